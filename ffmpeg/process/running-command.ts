@@ -1,0 +1,178 @@
+import type { ChildProcess } from 'node:child_process'
+import { EventEmitter } from 'node:events'
+import type { Duplex, Writable } from 'node:stream'
+import { firstPipe, type Compiled } from '../graph/compile.ts'
+import { CodecDataReader, type CodecData } from './codec-data.ts'
+import { FFmpegError } from './errors.ts'
+import { prepare, type Invocation } from './invocation.ts'
+import { Log, type LogLevel } from './log.ts'
+import { drain, feed, type Pipe } from './pipes.ts'
+import {
+  after,
+  exitError,
+  launch,
+  startError,
+  timeoutError,
+  type AsyncProgramOptions,
+  type CommandResult,
+} from './program.ts'
+import { progressReader, type Progress } from './progress.ts'
+import { isTooOld, version } from './version.ts'
+
+export interface RunOptions extends AsyncProgramOptions {
+  /** Milliseconds without a frame, byte or second of progress after which FFmpeg is killed. */
+  readonly stallTimeout?: number
+  /** The output's length in seconds, for a progress event's `fraction`. */
+  readonly duration?: number
+  /** Output streams that are left open when FFmpeg is done. */
+  readonly keepOpen?: readonly Writable[]
+}
+
+export interface CommandEvents {
+  start: [process: { pid: number; args: readonly string[] }]
+  codecData: [data: CodecData]
+  progress: [progress: Progress]
+  log: [line: string, level: LogLevel]
+  end: [result: CommandResult]
+  error: [error: unknown]
+}
+
+/** One FFmpeg process. It emits either `end` or `error`, once, after the process is gone. */
+export class RunningCommand extends EventEmitter<CommandEvents> {
+  /** Settles with `end` or `error`. */
+  readonly done: Promise<CommandResult>
+  #child?: ChildProcess
+  #args: readonly string[] = []
+  #pipes: Pipe[] = []
+  #failure?: { error: unknown }
+  #stallTimer?: NodeJS.Timeout
+  #summary? = new CodecDataReader()
+  readonly #log = new Log((line, level) => {
+    this.#summary?.read(line)
+    this.#tell('log', line, level)
+  })
+
+  constructor(compiled: Compiled, options: RunOptions) {
+    super()
+    this.done = this.#run(compiled, options)
+    this.done.then(
+      (result) => this.emit('end', result),
+      (error: unknown) => this.listenerCount('error') && this.emit('error', error),
+    )
+  }
+
+  /** Undefined if the process could not be started. */
+  get pid(): number | undefined {
+    return this.#child?.pid
+  }
+
+  /** Asks FFmpeg to stop early and leave playable files. To give up on them, abort the signal instead. */
+  stop(): void {
+    this.#stopped = this.#child?.kill('SIGINT') ?? false
+  }
+  #stopped = false
+
+  async #run(compiled: Compiled, options: RunOptions): Promise<CommandResult> {
+    const { signal, timeout } = options
+    const abort = (): void => this.#fail(signal?.reason)
+    const timer = after(timeout, () => this.#fail(timeoutError('ffmpeg', timeout!, this.#args, this.#log)))
+    let invocation: Invocation | undefined
+    signal?.addEventListener('abort', abort)
+    try {
+      try {
+        signal?.throwIfAborted()
+        invocation = prepare(compiled, options)
+        const progressPipe = firstPipe + compiled.pipes.length
+        this.#args = ['-progress', `pipe:${progressPipe}`, ...invocation.args]
+        this.#child = launch('ffmpeg', this.#args, options, [
+          'ignore',
+          ...Array<'pipe'>(progressPipe).fill('pipe'),
+        ])
+      } finally {
+        this.#connect(compiled, options)
+      }
+      const stdout = await this.#watch(this.#child, options)
+      await Promise.all(this.#pipes.map((pipe) => pipe.finish()))
+      return { stdout, log: this.#log.text }
+    } catch (error) {
+      this.#fail(error)
+      throw this.#failure!.error
+    } finally {
+      clearTimeout(timer)
+      signal?.removeEventListener('abort', abort)
+      invocation?.dispose()
+    }
+  }
+
+  #connect(compiled: Compiled, { keepOpen = [] }: RunOptions): void {
+    const hooks = {
+      active: () => void this.#stallTimer?.refresh(),
+      fail: (error: unknown) => this.#fail(error),
+    }
+    this.#pipes = compiled.pipes.map((node, at) => {
+      const socket = this.#child?.stdio?.[firstPipe + at] as Duplex | undefined
+      if (node.kind === 'input') return feed(node.source as AsyncIterable<Uint8Array>, socket, hooks)
+      return drain(socket, node.target as Writable, keepOpen.includes(node.target as Writable), hooks)
+    })
+  }
+
+  /** Resolves to stdout once the process has ended well. */
+  async #watch(child: ChildProcess, options: RunOptions): Promise<Buffer> {
+    const stdout: Buffer[] = []
+    child.on('error', (error) => this.#fail(startError('ffmpeg', options, error)))
+    child.on('spawn', () => this.#tell('start', { pid: child.pid!, args: this.#args }))
+    child.stdout?.on('data', (chunk: Buffer) => stdout.push(chunk))
+    child.stderr?.setEncoding('utf8').on('data', (chunk: string) => this.#log.write(chunk))
+    this.#watchProgress(child.stdio?.at(-1) as Duplex | undefined, options)
+    await new Promise((resolve) => child.once('close', resolve))
+    clearTimeout(this.#stallTimer)
+    this.#stallTimer = undefined
+    this.#log.end()
+    if (this.#failure) throw this.#failure.error
+    // FFmpeg exits with 255 when it has stopped on a signal and finished its files.
+    if (child.exitCode === 0 || (this.#stopped && child.exitCode === 255)) return Buffer.concat(stdout)
+    // The version is asked for only now, so that a good run costs one process.
+    const problem = await version(options).catch((error: unknown) => error)
+    throw isTooOld(problem)
+      ? problem
+      : exitError('ffmpeg', this.#args, this.#log, child.exitCode, child.signalCode)
+  }
+
+  #watchProgress(socket: Duplex | undefined, { stallTimeout, duration }: RunOptions): void {
+    this.#stallTimer = after(stallTimeout, () => {
+      if (this.#pipes.some((pipe) => pipe.blocked())) return void this.#stallTimer?.refresh()
+      const message = `FFmpeg made no progress for ${stallTimeout! / 1000} s and was stopped.`
+      this.#fail(new FFmpegError('stalled', message, { args: this.#args, log: this.#log.text }))
+    })
+    let position = ''
+    const read = progressReader(
+      () => duration,
+      (progress) => {
+        // From version 7 the reports go on while the work is stuck, so only a change counts.
+        const now = [progress.time, progress.frame, progress.size, progress.dropped].join()
+        if (now !== position) this.#stallTimer?.refresh()
+        position = now
+        this.#tell('progress', progress)
+      },
+    )
+    socket
+      ?.setEncoding('utf8')
+      .on('data', read)
+      .on('error', (error) => this.#fail(error))
+  }
+
+  /** A listener that throws fails the run, and not the whole program. */
+  #tell<Name extends keyof CommandEvents>(name: Name, ...values: CommandEvents[Name]): void {
+    try {
+      ;(this as EventEmitter).emit(name, ...values)
+    } catch (error) {
+      this.#fail(error)
+    }
+  }
+
+  #fail(error: unknown): void {
+    this.#failure ??= { error }
+    this.#child?.kill('SIGKILL')
+    for (const pipe of this.#pipes) pipe.abandon()
+  }
+}
