@@ -1,0 +1,80 @@
+import { createContext } from '@lit/context'
+import type { Mash, Media, SettledMash, SourceFacts, SourceKey } from '../../lib/mash/types.ts'
+import type { Sync } from '../plugins/sync/types.ts'
+import type { Store } from './store.ts'
+
+/** Every `subscribe` returns the function that ends the subscription. */
+export interface Observable {
+  subscribe(listener: () => void): () => void
+}
+
+/** Where the bytes of a file are. Blobs are files that were imported in this browser. */
+export type SourceLocation = Blob | { url: string; init?: RequestInit }
+
+/**
+ * Finds a resource of a media object: `raw` is the file itself; `proxy`, `thumbnail`, `filmstrip` and `waveform`
+ * are made by a server. It is undefined when there is none.
+ */
+export type Locate = (media: Media, resourceType: string) => Promise<SourceLocation | undefined>
+
+/** What the browser knows of the files in use. It notifies when facts arrive or a file turns out to be missing. */
+export interface Sources extends Observable {
+  /** Undefined while it is unknown, and for a missing file. */
+  factsOf(source: SourceKey): SourceFacts | undefined
+  /** Why the file cannot be shown, if it cannot. */
+  faultOf(source: SourceKey): string | undefined
+  /** Reads the facts of a file that is not in the mash yet. An `InputError` names a file that is not media. */
+  probe(location: SourceLocation, name: string): Promise<SourceFacts>
+  /** Validates a mash, learns its files' facts and settles it, leaving the open mash alone. */
+  settle(mash: Mash): Promise<SettledMash>
+  /** A small picture of a source at a moment, from a bounded cache. The caller does not close it. */
+  thumbnail(
+    source: SourceKey | Media,
+    seconds: number,
+    height: number,
+    signal?: AbortSignal,
+  ): Promise<CanvasImageSource & { width: number; height: number }>
+  /** The peak level, 0 to 1, in each of `count` equal steps between two moments of a source. */
+  peaks(
+    source: SourceKey | Media,
+    from: number,
+    to: number,
+    count: number,
+    signal?: AbortSignal,
+  ): Promise<Float32Array>
+}
+
+/** The playhead and the transport. It notifies on every frame, so listeners must not re-render a panel. */
+export interface Playback extends Observable {
+  readonly frame: number
+  readonly playing: boolean
+  /** 1 is normal speed; shuttling gives others, negative too. */
+  readonly rate: number
+  loop: boolean
+  volume: number
+  /** Resolves when that frame, or one asked for later, shows. */
+  seek(frame: number): Promise<void>
+  play(rate?: number): Promise<void>
+  pause(): void
+  snapshot(): Promise<Blob>
+}
+
+/** All that the components of one `<media-masher>` share. */
+export interface Editor {
+  store: Store
+  sources: Sources
+  playback: Playback
+  sync: Sync
+  /** The text for an id, with each `{name}` in it replaced from `values`. */
+  phrase(id: string, values?: Record<string, string | number>): string
+  /** Shows a failure to the user and raises `mm-error`. */
+  report(error: unknown): void
+  /** Shows a short notice. */
+  notify(text: string): void
+  /** Says something to screen readers only. */
+  announce(text: string): void
+  /** Raises an event on the element. False means that the page cancelled it. */
+  emit(type: 'mm-save' | 'mm-encode', detail: object): boolean
+}
+
+export const editorContext = createContext<Editor>(Symbol('editor'))

@@ -1,0 +1,3 @@
+import { installPackages } from './setup/project.mjs'
+
+installPackages()
