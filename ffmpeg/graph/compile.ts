@@ -31,24 +31,41 @@ function filterText({ name, options }: FilterNode): string {
   return parts.length ? `${name}=${parts.join(':')}` : name
 }
 
+function automaticOutput({ outputs: [first] }: GraphContext): OutputNode | undefined {
+  return first?.automatic ? first : undefined
+}
+
 function filtersText(context: GraphContext): string {
   const labels = (streams: readonly Stream[]): string =>
     streams.map((each) => `[${context.label(each)}]`).join('')
   const continues = (from?: FilterNode, to?: FilterNode): boolean =>
     from?.outputTypes.length === 1 && to?.inputs.length === 1 && to.inputs[0]!.node === from
-  return context.filters
+  // FFmpeg gives outputs that have no label to the first file, and still chooses that file's other streams.
+  const unmapped = automaticOutput(context)?.inputs ?? []
+  const direct = new Set(
+    unmapped
+      .map(({ node }) => node)
+      .filter((node) => node.kind === 'filter' && node.outputTypes.length === 1),
+  )
+  const relays = unmapped
+    .filter(({ node }) => !direct.has(node))
+    .map((each) => `${labels([each])}${each.type === 'audio' ? 'a' : ''}null`)
+  const chains = context.filters
     .map((node, at, nodes) => {
       const before = continues(nodes[at - 1], node) ? ',' : (at ? ';' : '') + labels(node.inputs)
       return (
         before +
         filterText(node) +
-        (continues(node, nodes[at + 1]) ? '' : labels(context.outgoingStreams(node)))
+        (continues(node, nodes[at + 1]) || direct.has(node) ? '' : labels(context.outgoingStreams(node)))
       )
     })
     .join('')
+  return [chains, ...relays].filter(Boolean).join(';')
 }
 
 export interface Compiled {
+  /** Absent for arguments that were never a graph. */
+  readonly context?: GraphContext
   readonly global: readonly string[]
   readonly filters: string
   readonly pipes: readonly (InputNode | OutputNode)[]
@@ -69,8 +86,9 @@ export function compileParts(root: Graph, options?: ValidateOptions): Compiled {
   }
   const global = root.kind === 'global' ? optionArgs(root.options) : []
   const inputs = context.inputs.flatMap((node) => [...optionArgs(node.options), '-i', address(node)])
+  const automatic = automaticOutput(context)
   const outputs = context.outputs.flatMap((node) => [
-    ...node.inputs.flatMap(map),
+    ...(node === automatic ? [] : node.inputs.flatMap(map)),
     ...optionArgs(node.options),
     address(node),
   ])
@@ -81,6 +99,7 @@ export function compileParts(root: Graph, options?: ValidateOptions): Compiled {
     return [script.major >= 7 ? '-/filter_complex' : '-filter_complex_script', escapePath(script.path)]
   }
   return {
+    context,
     global,
     filters,
     pipes,

@@ -1,6 +1,7 @@
 import { GraphError } from './errors.ts'
 import type { KnownFilterOptions } from './generated/filter-options.ts'
 import type { MakesAudio, MakesVideo } from './generated/filter-pads.ts'
+import type { Metadata } from './metadata.ts'
 import { isList, readFilterOptions, readOptions, valueText } from './options.ts'
 import type { FilterOption, NamedFilterOptions, Option, Options, Value } from './options.ts'
 import { padsOf } from './pads.ts'
@@ -10,6 +11,12 @@ export type StreamType = 'video' | 'audio' | 'subtitle' | 'unknown'
 export type VideoStream = Stream<'video'>
 export type AudioStream = Stream<'audio'>
 export type SubtitleStream = Stream<'subtitle'>
+
+/** A picture with its sound. An input is one. */
+export interface Clip {
+  readonly video: VideoStream
+  readonly audio: AudioStream
+}
 
 /** Anything that is not a file, given to FFmpeg as it is: `{ url: 'rtmp://…' }`, `{ url: 'pipe:1' }`. */
 export interface Address {
@@ -59,6 +66,8 @@ export interface FilterNode {
 export interface OutputNode {
   readonly kind: 'output'
   readonly target: OutputTarget
+  /** Parsed from a command with no `-map`, so that FFmpeg adds streams of the types that it lacks. */
+  readonly automatic?: boolean
   readonly options: readonly Option[]
   readonly inputs: readonly Stream[]
 }
@@ -91,6 +100,7 @@ export class InputNode {
   constructor(
     readonly source: InputSource,
     readonly options: readonly Option[],
+    readonly streams?: readonly Metadata[],
   ) {
     Object.freeze(this)
   }
@@ -163,9 +173,14 @@ function checkStreams(user: string, streams: readonly unknown[]): void {
   if (at >= 0) throw new GraphError(`Input ${at + 1} of ${user} must be a stream, such as input(path).video.`)
 }
 
-export function input(source: InputSource, options?: Options): InputNode {
+/** A file or stream to read. `streams` says what it holds, in order, for `metadataOf`. */
+export function input(source: InputSource, options?: Options, streams?: readonly Metadata[]): InputNode {
   checkPlace('input', source, Symbol.asyncIterator)
-  return new InputNode(source, readOptions(options))
+  return new InputNode(
+    source,
+    readOptions(options),
+    streams && Object.freeze(streams.map((each) => Object.freeze({ ...each }))),
+  )
 }
 
 export function filterNode(
@@ -223,13 +238,14 @@ export function discard(stream: Stream): FilterNode {
  * With no streams at all, FFmpeg chooses among the graph's inputs.
  */
 export function output(
-  streams: Stream | InputNode | readonly (Stream | InputNode)[],
+  streams: Stream | Clip | readonly (Stream | Clip)[],
   target: OutputTarget,
   options?: Options,
 ): OutputNode {
-  const inputs = (isList(streams) ? streams : [streams]).flatMap((each): Stream[] =>
-    each instanceof InputNode ? [each.select('v:0?'), each.select('a:0?')] : [each],
-  )
+  const inputs = (isList(streams) ? streams : [streams]).flatMap((each): Stream[] => {
+    if (each instanceof InputNode) return [each.select('v:0?'), each.select('a:0?')]
+    return each instanceof Stream || !each?.video ? [each as Stream] : [each.video, each.audio]
+  })
   checkStreams('an output', inputs)
   checkPlace('output', target, 'write')
   return Object.freeze({

@@ -27,7 +27,13 @@ function rebuild(context: GraphContext, reroute: (copy: Stream, original: Stream
 export function removeSplits(root: Graph): Graph {
   const context = new GraphContext(root)
   if (!context.nodes.some(isSplit)) return root
-  return rebuild(context, (stream) => (isSplit(stream.node) ? stream.node.inputs[0]! : stream))
+  return rebuild(context, (stream) => {
+    if (!isSplit(stream.node)) return stream
+    const { node, pad } = stream.node.inputs[0]!
+    // A filter reads the first stream that `0:v` matches, but an output would take them all.
+    const several = node.kind === 'input' && /^[va]?$/.test(String(pad))
+    return new Stream(node, several ? `${stream.type[0]}:0` : pad, stream.type)
+  })
 }
 
 /** The same graph with a split after each filter output that has several users. FFmpeg shares inputs itself. */

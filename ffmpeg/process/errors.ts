@@ -1,4 +1,4 @@
-export type FFmpegErrorCode = 'failed' | 'missing' | 'too-old' | 'timeout' | 'stalled'
+export type FFmpegErrorCode = 'failed' | 'missing' | 'too-old' | 'timeout' | 'stalled' | 'unsupported'
 
 export interface FFmpegErrorDetails {
   readonly args?: readonly string[]

@@ -6,10 +6,15 @@ const keptErrors = 4
 
 /** Lines that follow any failure and explain none. */
 const boilerplate =
-  /^(Conversion failed|Error (re)?initializing (complex )?filters|Failed to inject frame|Error while processing the decoded data|Last message repeated|Terminating thread|Task finished with error|Error marking filters as finished|Nothing was written into output)/
+  /^(Conversion failed|Error (re)?initializing (complex )?filters|Error initializing filter '|Failed to inject frame|Error while processing the decoded data|Last message repeated|Terminating thread|Task finished with error|Error marking filters as finished|Nothing was written into output)/
+
+/** Failures after which some versions still exit with 0. */
+const unreported = /^(Error writing trailer|Error closing file|File .* already exists\. Exiting)/
 
 /** Reads what FFmpeg prints under `-loglevel level+…`, and keeps a bounded part of it. */
 export class Log {
+  /** Whether an output is known to be incomplete, whatever the exit code. */
+  failed = false
   #text = ''
   #partial = ''
   #level: LogLevel = 'info'
@@ -50,11 +55,13 @@ export class Log {
 
   #addError(line: string): void {
     const message = line.replace(/\[[^\]]* @ [^\]]*\] /g, '').trim()
+    this.failed ||= unreported.test(message)
     if (!message || boilerplate.test(message)) return
     const source = /\[(?:Parsed_(\w+?)_\d+|([^\]]+?)) @ [^\]]*\] (?!\[)/.exec(line)
     const name = source?.[1] ?? source?.[2]
     const error =
-      (name && name !== 'NULL' ? `${name}: ` : '') + message.replace(/(\.| --)$/, '').slice(0, 500)
+      (name && name !== 'NULL' && name !== 'AVFilterGraph' ? `${name}: ` : '') +
+      message.replace(/(\.| --)$/, '').slice(0, 500)
     this.#errors = [...this.#errors.filter((other) => other !== error), error].slice(-keptErrors)
   }
 }

@@ -152,7 +152,7 @@ export function captureSync(
   const log = new Log().write(String(stderr ?? '')).end()
   if (error && 'code' in error && error.code === 'ETIMEDOUT') throw timeoutError(program, timeout!, args, log)
   if (error) throw startError(program, options, error)
-  if (status !== 0) throw exitError(program, args, log, status, signal)
+  if (status !== 0 || log.failed) throw exitError(program, args, log, status, signal)
   return { stdout, log: log.text }
 }
 

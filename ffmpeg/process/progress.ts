@@ -21,7 +21,7 @@ export interface Progress {
   readonly last: boolean
 }
 
-function readProgress(fields: ReadonlyMap<string, string>, duration?: number): Progress {
+function readProgress(fields: ReadonlyMap<string, string>): Progress {
   const number = (name: string, unit = 1): number | undefined => {
     const value = parseFloat(fields.get(name) ?? '')
     return Number.isNaN(value) ? undefined : value * unit
@@ -32,7 +32,7 @@ function readProgress(fields: ReadonlyMap<string, string>, duration?: number): P
   const planes = names.filter((name) => name.includes('_psnr_'))
   return {
     time,
-    fraction: last ? 1 : duration ? Math.min(1, time / duration) : undefined,
+
     frame: number('frame'),
     fps: number('fps'),
     size: number('total_size'),
@@ -49,10 +49,7 @@ function readProgress(fields: ReadonlyMap<string, string>, duration?: number): P
 }
 
 /** Reads the `key=value` lines of `-progress`, in whatever pieces they arrive. */
-export function progressReader(
-  duration: () => number | undefined,
-  report: (progress: Progress) => void,
-): (chunk: string) => void {
+export function progressReader(report: (progress: Progress) => void): (chunk: string) => void {
   const fields = new Map<string, string>()
   let partial = ''
   return (chunk) => {
@@ -61,7 +58,7 @@ export function progressReader(
     for (const line of lines) {
       const [name = '', value = ''] = line.trim().split('=')
       fields.set(name, value)
-      if (name === 'progress') report(readProgress(fields, duration()))
+      if (name === 'progress') report(readProgress(fields))
     }
   }
 }

@@ -1,9 +1,11 @@
 import type { ChildProcess } from 'node:child_process'
 import { EventEmitter } from 'node:events'
 import type { Duplex, Writable } from 'node:stream'
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import { firstPipe, type Compiled } from '../graph/compile.ts'
 import { CodecDataReader, type CodecData } from './codec-data.ts'
 import { FFmpegError } from './errors.ts'
+import { expectedDuration } from './expected-duration.ts'
 import { prepare, type Invocation } from './invocation.ts'
 import { Log, type LogLevel } from './log.ts'
 import { drain, feed, type Pipe } from './pipes.ts'
@@ -22,7 +24,7 @@ import { isTooOld, version } from './version.ts'
 export interface RunOptions extends AsyncProgramOptions {
   /** Milliseconds without a frame, byte or second of progress after which FFmpeg is killed. */
   readonly stallTimeout?: number
-  /** The output's length in seconds, for a progress event's `fraction`. */
+  /** The output's length in seconds, for a progress event's `fraction` where the graph does not tell it. */
   readonly duration?: number
   /** Output streams that are left open when FFmpeg is done. */
   readonly keepOpen?: readonly Writable[]
@@ -45,15 +47,22 @@ export class RunningCommand extends EventEmitter<CommandEvents> {
   #args: readonly string[] = []
   #pipes: Pipe[] = []
   #failure?: { error: unknown }
+  #stopped = false
   #stallTimer?: NodeJS.Timeout
+  #duration?: number
+  #reports?: Promise<void>
   #summary? = new CodecDataReader()
   readonly #log = new Log((line, level) => {
     this.#summary?.read(line)
     this.#tell('log', line, level)
   })
 
-  constructor(compiled: Compiled, options: RunOptions) {
+  constructor(
+    private readonly compiled: Compiled,
+    options: RunOptions,
+  ) {
     super()
+    this.#duration = options.duration
     this.done = this.#run(compiled, options)
     this.done.then(
       (result) => this.emit('end', result),
@@ -70,7 +79,6 @@ export class RunningCommand extends EventEmitter<CommandEvents> {
   stop(): void {
     this.#stopped = this.#child?.kill('SIGINT') ?? false
   }
-  #stopped = false
 
   async #run(compiled: Compiled, options: RunOptions): Promise<CommandResult> {
     const { signal, timeout } = options
@@ -128,9 +136,11 @@ export class RunningCommand extends EventEmitter<CommandEvents> {
     clearTimeout(this.#stallTimer)
     this.#stallTimer = undefined
     this.#log.end()
+    await this.#reports
     if (this.#failure) throw this.#failure.error
     // FFmpeg exits with 255 when it has stopped on a signal and finished its files.
-    if (child.exitCode === 0 || (this.#stopped && child.exitCode === 255)) return Buffer.concat(stdout)
+    if (!this.#log.failed && (child.exitCode === 0 || (this.#stopped && child.exitCode === 255)))
+      return Buffer.concat(stdout)
     // The version is asked for only now, so that a good run costs one process.
     const problem = await version(options).catch((error: unknown) => error)
     throw isTooOld(problem)
@@ -138,27 +148,38 @@ export class RunningCommand extends EventEmitter<CommandEvents> {
       : exitError('ffmpeg', this.#args, this.#log, child.exitCode, child.signalCode)
   }
 
-  #watchProgress(socket: Duplex | undefined, { stallTimeout, duration }: RunOptions): void {
+  #watchProgress(socket: Duplex | undefined, { stallTimeout }: RunOptions): void {
     this.#stallTimer = after(stallTimeout, () => {
       if (this.#pipes.some((pipe) => pipe.blocked())) return void this.#stallTimer?.refresh()
       const message = `FFmpeg made no progress for ${stallTimeout! / 1000} s and was stopped.`
       this.#fail(new FFmpegError('stalled', message, { args: this.#args, log: this.#log.text }))
     })
     let position = ''
-    const read = progressReader(
-      () => duration,
-      (progress) => {
-        // From version 7 the reports go on while the work is stuck, so only a change counts.
-        const now = [progress.time, progress.frame, progress.size, progress.dropped].join()
-        if (now !== position) this.#stallTimer?.refresh()
-        position = now
-        this.#tell('progress', progress)
-      },
-    )
+    const read = progressReader((progress) => {
+      // From version 7 the reports go on while the work is stuck, so only a change counts.
+      const now = [progress.time, progress.frame, progress.size, progress.dropped].join()
+      if (now !== position) this.#stallTimer?.refresh()
+      position = now
+      this.#reports = (this.#reports ?? this.#tellCodecData()).then(() => {
+        const fraction = progress.last ? 1 : this.#duration && Math.min(1, progress.time / this.#duration)
+        this.#tell('progress', { ...progress, fraction })
+      })
+    })
     socket
       ?.setEncoding('utf8')
       .on('data', read)
       .on('error', (error) => this.#fail(error))
+  }
+
+  /** The summary is complete by the first report, but comes through another pipe, which is read first. */
+  async #tellCodecData(): Promise<void> {
+    await nextTurn()
+    await nextTurn()
+    const { data } = this.#summary!
+    const { context } = this.compiled
+    this.#summary = undefined
+    if (context && this.listenerCount('progress')) this.#duration ??= expectedDuration(context, data)
+    if (data.outputs.length) this.#tell('codecData', data)
   }
 
   /** A listener that throws fails the run, and not the whole program. */
@@ -174,5 +195,7 @@ export class RunningCommand extends EventEmitter<CommandEvents> {
     this.#failure ??= { error }
     this.#child?.kill('SIGKILL')
     for (const pipe of this.#pipes) pipe.abandon()
+    // If the executable is a wrapper script, its child could hold these open for ever.
+    for (const stream of this.#child?.stdio ?? []) stream?.destroy()
   }
 }
