@@ -25,8 +25,13 @@ export interface Sources extends Observable {
   faultOf(source: SourceKey): string | undefined
   /** Reads the facts of a file that is not in the mash yet. An `InputError` names a file that is not media. */
   probe(location: SourceLocation, name: string): Promise<SourceFacts>
-  /** Validates a mash, learns its files' facts and settles it, leaving the open mash alone. */
-  settle(mash: Mash): Promise<SettledMash>
+  /**
+   * Validates a mash, learns its files' facts and settles it, leaving the open mash alone. A file that it must
+   * read and cannot is an `InputError`, unless `allowMissing` is set, as it should be for a saved mash.
+   */
+  settle(mash: Mash, options?: { allowMissing?: boolean }): Promise<SettledMash>
+  /** Opens a file afresh after a relink or when its proxy is ready; with no argument, all that have a fault. */
+  retry(source?: SourceKey): void
   /** A small picture of a source at a moment, from a bounded cache. The caller does not close it. */
   thumbnail(
     source: SourceKey | Media,
@@ -42,6 +47,7 @@ export interface Sources extends Observable {
     count: number,
     signal?: AbortSignal,
   ): Promise<Float32Array>
+  dispose(): void
 }
 
 /** The playhead and the transport. It notifies on every frame, so listeners must not re-render a panel. */
@@ -52,11 +58,20 @@ export interface Playback extends Observable {
   readonly rate: number
   loop: boolean
   volume: number
+  /** True while the picture waits for its files. */
+  readonly waiting: boolean
+  /** The picture, for one player to put in its tree. */
+  readonly canvas: HTMLCanvasElement
+  /** Says how many device pixels wide the canvas is shown, so that no more are painted. */
+  resize(width: number): void
+  /** The peak levels of the left and right channels just now, before `volume`; 1 is full scale. */
+  levels(): readonly [left: number, right: number]
   /** Resolves when that frame, or one asked for later, shows. */
   seek(frame: number): Promise<void>
   play(rate?: number): Promise<void>
   pause(): void
   snapshot(): Promise<Blob>
+  dispose(): void
 }
 
 /** All that the components of one `<media-masher>` share. */
