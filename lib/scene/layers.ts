@@ -88,7 +88,10 @@ function sourceFill(
     flipX: content.flipX ?? false,
     flipY: content.flipY ?? false,
   }
-  if (facts.type === 'video') fill.time = sourceTimeAt(content, facts.duration, time)
+  if (facts.type === 'video') {
+    fill.time = sourceTimeAt(content, facts.duration, time)
+    fill.speed = fill.time < facts.duration ? (content.speed ?? 1) : 0
+  }
   if (clip.effects?.length) {
     const widest = {
       width: largest(container.width ?? 1) * frame.width,
@@ -162,6 +165,7 @@ export function clipLayers(
   const mask = maskOf(container, mash)
   const layer: Layer = {
     kind: 'layer',
+    clipId: clip.id,
     box,
     fill,
     mask,

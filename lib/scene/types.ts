@@ -30,6 +30,8 @@ export interface SourceFill {
   source: SourceKey
   /** Seconds into the source; absent for a still. The picture is the last one at most `sourceTimeSlack` later. */
   time?: number
+  /** Seconds of the source that pass in a second of the mash: 0 while the last frame holds. */
+  speed?: number
   /** The part of the upright source to show, in fractions of it. */
   crop: Rect
   /** Where that part goes, in pixels from the box's centre. It may reach outside the box. */
@@ -70,6 +72,8 @@ export type Mask =
 /** A fill seen through a mask that is stretched to a box. */
 export interface Layer {
   kind: 'layer'
+  /** The clip that it comes from, if any. It has no bearing on the picture. */
+  clipId?: string
   box: Box
   fill: Fill
   mask: Mask
