@@ -3,7 +3,7 @@ export type { CodecData, FileSummary, StreamSummary } from './process/codec-data
 export { Command } from './process/command.ts'
 export { FFmpegError, type FFmpegErrorCode } from './process/errors.ts'
 export type { LogLevel } from './process/log.ts'
-export { ffprobe, ffprobeSync } from './process/probe.ts'
+export { ffprobe, ffprobeLines, ffprobeSync } from './process/probe.ts'
 export type { ProbeEntry, ProbeFormat, ProbeOptions, ProbeResult, ProbeStream } from './process/probe.ts'
 export type { CommandResult } from './process/program.ts'
 export type { Progress } from './process/progress.ts'

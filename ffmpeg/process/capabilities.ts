@@ -92,7 +92,7 @@ export async function capabilities(
   const found = new Map<string, Capability>()
   for (const entry of lines[1]?.includes(' = ') ? readFlagged(lines) : readPlain(lines)) {
     // A format or protocol may have one line for reading and one for writing.
-    const features = [...new Set([...(found.get(entry.name)?.features ?? []), ...entry.features])]
+    const features = [...new Set([...(found.get(entry.name)?.features ?? []), ...entry.features])].sort()
     found.set(entry.name, { ...entry, features })
   }
   return found

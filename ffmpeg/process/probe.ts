@@ -2,7 +2,13 @@ import { GraphError } from '../graph/errors.ts'
 import { escapePath } from '../graph/escape.ts'
 import type { Address } from '../graph/nodes.ts'
 import { optionArgs, readOptions, valueText, type Options } from '../graph/options.ts'
-import { capture, captureSync, type AsyncProgramOptions, type ProgramOptions } from './program.ts'
+import {
+  capture,
+  captureSync,
+  type AsyncProgramOptions,
+  type CaptureOptions,
+  type ProgramOptions,
+} from './program.ts'
 
 type Tags = Readonly<Record<string, string | undefined>>
 
@@ -83,26 +89,18 @@ const otherSwitch =
 const isSwitch = (name: string): boolean =>
   (section.test(name) && name !== 'show_entries') || otherSwitch.test(name)
 
-function probeArgs(source: string | Address, given?: Options): string[] {
+function probeArgs(source: string | Address, given?: Options, format = 'json=compact=1'): string[] {
   const options = readOptions(given, isSwitch)
   const barred = options.find(([name]) =>
     /^(of|print_format|output_format|o|i|sections|h|help|version)$/.test(name),
   )
-  if (barred) throw new GraphError(`ffprobe's -${barred[0]} cannot be set: the answer is read as JSON.`)
+  if (barred)
+    throw new GraphError(`ffprobe's -${barred[0]} cannot be set: it would change the form of the answer.`)
   const sections = options.some(([name]) => section.test(name))
     ? []
     : ['-show_format', '-show_streams', '-show_programs', '-show_chapters']
   const address = valueText("The file's name", typeof source === 'string' ? escapePath(source) : source.url)
-  return [
-    '-loglevel',
-    'level+error',
-    '-of',
-    'json=compact=1',
-    ...sections,
-    ...optionArgs(options),
-    '-i',
-    address,
-  ]
+  return ['-loglevel', 'level+error', '-of', format, ...sections, ...optionArgs(options), '-i', address]
 }
 
 function readResult(stdout: Buffer): ProbeResult {
@@ -115,6 +113,19 @@ export async function ffprobe(
   settings: ProbeOptions & AsyncProgramOptions = {},
 ): Promise<ProbeResult> {
   return readResult((await capture('ffprobe', probeArgs(source, settings.options), settings)).stdout)
+}
+
+/** For listings too long to hold: each entry is a line such as `packet|pts=0|flags=K_`. `onLine` may throw to stop. */
+export async function ffprobeLines(
+  source: string | Address,
+  settings: ProbeOptions & CaptureOptions & { onLine(line: string): void },
+): Promise<void> {
+  let partial = ''
+  await capture('ffprobe', probeArgs(source, settings.options, 'compact'), settings, (text) => {
+    const lines = (partial + text).split(/\r?\n/)
+    partial = lines.pop()!
+    for (const line of lines) if (line) settings.onLine(line)
+  })
 }
 
 export function ffprobeSync(source: string | Address, settings: ProbeOptions = {}): ProbeResult {

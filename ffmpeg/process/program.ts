@@ -99,6 +99,12 @@ export function launch(
   return child
 }
 
+export function kill(child: ChildProcess): void {
+  if (child.pid !== undefined) child.kill('SIGKILL')
+  // If the executable is a wrapper script, its child could hold these open for ever.
+  for (const stream of child.stdio ?? []) stream?.destroy()
+}
+
 function spawnOptions({ cwd, env = process.env }: ProgramOptions): {
   cwd?: string
   env: NodeJS.ProcessEnv
@@ -107,32 +113,59 @@ function spawnOptions({ cwd, env = process.env }: ProgramOptions): {
   return { cwd, env: { ...env, AV_LOG_FORCE_NOCOLOR: '1' }, windowsHide: true }
 }
 
-/** Runs a program that has only an answer to print. */
+export interface CaptureOptions extends AsyncProgramOptions {
+  /** Milliseconds without output after which the process is killed. */
+  readonly stallTimeout?: number
+}
+
+export function stallError(
+  program: Program,
+  timeout: number,
+  args: readonly string[],
+  log: Log,
+): FFmpegError {
+  const message = `${titles[program]} made no progress for ${timeout / 1000} s and was stopped.`
+  return new FFmpegError('stalled', message, { args, log: log.text })
+}
+
+/** Runs a program that has only an answer to print. With `read`, the answer is passed on and not kept. */
 export async function capture(
   program: Program,
   args: readonly string[],
-  options: AsyncProgramOptions = {},
+  options: CaptureOptions = {},
+  read?: (text: string) => void,
 ): Promise<CommandResult> {
-  const { signal, timeout } = options
+  const { signal, timeout, stallTimeout } = options
   signal?.throwIfAborted()
   const child = launch(program, args, options, ['ignore', 'pipe', 'pipe'])
   const chunks: Buffer[] = []
   const log = new Log()
-  let failure: FFmpegError | undefined
-  const kill = (): void => void child.kill('SIGKILL')
-  const timer = after(timeout, () => {
-    failure = timeoutError(program, timeout!, args, log)
-    kill()
+  let failure: { error: unknown } | undefined
+  const fail = (error: unknown): void => {
+    failure ??= { error }
+    kill(child)
+  }
+  const abort = (): void => fail(signal?.reason)
+  const timer = after(timeout, () => fail(timeoutError(program, timeout!, args, log)))
+  const stallTimer = after(stallTimeout, () => fail(stallError(program, stallTimeout!, args, log)))
+  signal?.addEventListener('abort', abort)
+  child.on('error', (error) => fail(startError(program, options, error)))
+  if (read) child.stdout?.setEncoding('utf8')
+  child.stdout?.on('data', (chunk: Buffer | string) => {
+    stallTimer?.refresh()
+    try {
+      if (typeof chunk === 'string') read?.(chunk)
+      else chunks.push(chunk)
+    } catch (error) {
+      fail(error)
+    }
   })
-  signal?.addEventListener('abort', kill)
-  child.on('error', (error) => (failure ??= startError(program, options, error)))
-  child.stdout?.on('data', (chunk: Buffer) => chunks.push(chunk))
   child.stderr?.setEncoding('utf8').on('data', (chunk: string) => log.write(chunk))
   await new Promise((resolve) => child.once('close', resolve))
   clearTimeout(timer)
-  signal?.removeEventListener('abort', kill)
-  signal?.throwIfAborted()
-  if (failure) throw failure
+  clearTimeout(stallTimer)
+  signal?.removeEventListener('abort', abort)
+  if (failure) throw failure.error
   if (child.exitCode !== 0) throw exitError(program, args, log.end(), child.exitCode, child.signalCode)
   return { stdout: Buffer.concat(chunks), log: log.end().text }
 }

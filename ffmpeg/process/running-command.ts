@@ -4,7 +4,7 @@ import type { Duplex, Writable } from 'node:stream'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { firstPipe, type Compiled } from '../graph/compile.ts'
 import { CodecDataReader, type CodecData } from './codec-data.ts'
-import { FFmpegError } from './errors.ts'
+
 import { expectedDuration } from './expected-duration.ts'
 import { prepare, type Invocation } from './invocation.ts'
 import { Log, type LogLevel } from './log.ts'
@@ -12,7 +12,9 @@ import { drain, feed, type Pipe } from './pipes.ts'
 import {
   after,
   exitError,
+  kill,
   launch,
+  stallError,
   startError,
   timeoutError,
   type AsyncProgramOptions,
@@ -77,7 +79,8 @@ export class RunningCommand extends EventEmitter<CommandEvents> {
 
   /** Asks FFmpeg to stop early and leave playable files. To give up on them, abort the signal instead. */
   stop(): void {
-    this.#stopped = this.#child?.kill('SIGINT') ?? false
+    this.#stopped = true
+    if (this.pid !== undefined) this.#child?.kill('SIGINT')
   }
 
   async #run(compiled: Compiled, options: RunOptions): Promise<CommandResult> {
@@ -151,8 +154,7 @@ export class RunningCommand extends EventEmitter<CommandEvents> {
   #watchProgress(socket: Duplex | undefined, { stallTimeout }: RunOptions): void {
     this.#stallTimer = after(stallTimeout, () => {
       if (this.#pipes.some((pipe) => pipe.blocked())) return void this.#stallTimer?.refresh()
-      const message = `FFmpeg made no progress for ${stallTimeout! / 1000} s and was stopped.`
-      this.#fail(new FFmpegError('stalled', message, { args: this.#args, log: this.#log.text }))
+      this.#fail(stallError('ffmpeg', stallTimeout!, this.#args, this.#log))
     })
     let position = ''
     const read = progressReader((progress) => {
@@ -193,9 +195,8 @@ export class RunningCommand extends EventEmitter<CommandEvents> {
 
   #fail(error: unknown): void {
     this.#failure ??= { error }
-    this.#child?.kill('SIGKILL')
+
     for (const pipe of this.#pipes) pipe.abandon()
-    // If the executable is a wrapper script, its child could hold these open for ever.
-    for (const stream of this.#child?.stdio ?? []) stream?.destroy()
+    if (this.#child) kill(this.#child)
   }
 }
