@@ -50,26 +50,22 @@ function mainTrack(mash: SettledMash, factsOf?: FactsOf): number {
   return index < 0 ? mash.tracks.length : index
 }
 
-/** The nearest track of sound with room for the clip, or -1. */
-export function soundTrackFor(mash: SettledMash, clip: SettledClip, factsOf?: FactsOf): number {
-  return mash.tracks.findLastIndex(
-    (track) =>
-      !track.locked &&
-      !track.dense &&
-      isForSound(mash, track, factsOf) &&
-      hasRoom(track.clips, [clip], mash.fps),
-  )
-}
-
-/** The lowest track above the main one on which nothing but captions covers the clip. */
-function overlayTrackFor(mash: SettledMash, clip: SettledClip, factsOf?: FactsOf): number {
+/**
+ * A track that takes the clips as they are, which may be a new one. For sound it is the nearest track of sound.
+ * For the rest it is the lowest above the main track on which nothing but captions covers them.
+ */
+export function spareTrackFor(mash: SettledMash, clips: readonly SettledClip[], factsOf?: FactsOf): number {
   const { tracks, fps } = mash
-  const showing = (track: SettledTrack): boolean => !track.captions && !isForSound(mash, track, factsOf)
-  const covered = tracks.findLastIndex((track) => showing(track) && !hasRoom(track.clips, [clip], fps))
+  const free = (track: SettledTrack): boolean =>
+    !track.locked && !track.dense && hasRoom(track.clips, clips, fps)
+  const forSound = (track: SettledTrack): boolean => isForSound(mash, track, factsOf)
+  if (isForSound(mash, { id: '', clips: clips.slice(0, 1) }, factsOf))
+    return tracks.findLastIndex((track) => forSound(track) && !track.muted && free(track))
+
+  const showing = (track: SettledTrack): boolean => !track.captions && !forSound(track)
+  const covered = tracks.findLastIndex((track) => showing(track) && !hasRoom(track.clips, clips, fps))
   const floor = Math.max(covered, mainTrack(mash, factsOf))
-  const index = tracks.findIndex(
-    (track, index) => index > floor && showing(track) && !track.locked && !track.dense && !track.hidden,
-  )
+  const index = tracks.findIndex((track, at) => at > floor && showing(track) && !track.hidden && free(track))
   return index < 0 ? tracks.length : index
 }
 
@@ -104,9 +100,8 @@ export function addClip(mash: SettledMash, clip: Clip, place: Place = {}): Added
     const index = mainTrack(mash, factsOf)
     return putClips(mash, index, [at(endOf(mash.tracks[index], fps))])
   }
-  const settled = at(Math.min(frame, frameCount(mash)))
-  const trackFor = kind === 'audio' ? soundTrackFor : overlayTrackFor
-  return putClips(mash, trackFor(mash, settled, factsOf), [settled])
+  const clips = [at(Math.min(frame, frameCount(mash)))]
+  return putClips(mash, spareTrackFor(mash, clips, factsOf), clips)
 }
 
 function title(text: string, font?: string): Clip {

@@ -101,7 +101,7 @@ function mapKeyframes(
   change: (clip: SettledClip, field: AnimatedField, keyframe: Keyframe<Value>) => SettledClip,
 ): SettledMash {
   return mapClips(mash, id, (given) =>
-    (field ? [field] : animatedFields).reduce((clip, name) => {
+    (field ? [field] : [...animatedFields]).reduce((clip, name) => {
       const keyframe = keyframeAt(clip, name, frame, mash.fps)
       return keyframe ? change(clip, name, keyframe) : clip
     }, given),

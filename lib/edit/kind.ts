@@ -16,7 +16,8 @@ export function kindOf(mash: Mash, clip: Clip, factsOf?: FactsOf): ClipKind {
   if (!sourceKey(content)) return 'color'
   const type = contentFacts(mash, clip, factsOf)?.type ?? findMedia(mash, content?.mediaId)?.type
   if (type === 'image') return type
-  return type === 'audio' || container?.opacity === 0 ? 'audio' : 'video'
+  const detached = container?.opacity === 0 && container.width === 0
+  return type === 'audio' || detached ? 'audio' : 'video'
 }
 
 /** Whether the content runs in time, so that trimming the clip's start skips some of it. */
