@@ -1,0 +1,16 @@
+// Not Intl.Segmenter: its rules differ between browsers and versions of Node.
+const cluster =
+  /\p{RI}\p{RI}|.(?:[\p{M}\p{Emoji_Modifier}\u{e0020}-\u{e007f}]|\u200c|\u200d\p{Extended_Pictographic}?)*/gsu
+
+/** The text between line ends, composed, and without control characters. */
+export function paragraphsOf(text: string): string[] {
+  return text
+    .normalize('NFC')
+    .split(/\r\n|[\n\v\f\r\x85\u2028\u2029]/)
+    .map((paragraph) => paragraph.replaceAll('\t', '    ').replace(/\p{Cc}/gu, ''))
+}
+
+/** What a reader sees as single characters. Each is drawn in one font, and never split between lines. */
+export function clustersOf(paragraph: string): string[] {
+  return paragraph.match(cluster) ?? []
+}

@@ -1,0 +1,15 @@
+export type FontFormat = 'ttf' | 'otf' | 'woff' | 'woff2'
+
+const signatures = new Map<string, FontFormat>([
+  ['\0\x01\0\0', 'ttf'],
+  ['true', 'ttf'],
+  ['ttcf', 'ttf'],
+  ['OTTO', 'otf'],
+  ['wOFF', 'woff'],
+  ['wOF2', 'woff2'],
+])
+
+/** The kind of font that a file's first four bytes announce. */
+export function fontFormat(head: Uint8Array): FontFormat | undefined {
+  return signatures.get(String.fromCharCode(...head.subarray(0, 4)))
+}
