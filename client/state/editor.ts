@@ -1,5 +1,7 @@
 import { createContext } from '@lit/context'
 import type { Mash, Media, SettledMash, SourceFacts, SourceKey } from '../../lib/mash/types.ts'
+import type { Fonts } from '../fonts/index.ts'
+import type { Lease, Need } from '../playback/files/types.ts'
 import type { Sync } from '../plugins/sync/types.ts'
 import type { Store } from './store.ts'
 
@@ -20,9 +22,14 @@ export type Locate = (media: Media, resourceType: string) => Promise<SourceLocat
 /** What the browser knows of the files in use. It notifies when facts arrive or a file turns out to be missing. */
 export interface Sources extends Observable {
   /** Undefined while it is unknown, and for a missing file. */
-  factsOf(source: SourceKey): SourceFacts | undefined
+  factsOf(source: SourceKey | Media): SourceFacts | undefined
   /** Why the file cannot be shown, if it cannot. */
   faultOf(source: SourceKey): string | undefined
+  /** Waits for the facts that `factsOf` gives. */
+  learn(source: SourceKey | Media): Promise<SourceFacts | undefined>
+  /** Opens a file to be read, until the lease is released. It rejects with the source's fault. */
+  open(source: SourceKey | Media, need: Need): Promise<Lease>
+  readonly fonts: Fonts
   /** Reads the facts of a file that is not in the mash yet. An `InputError` names a file that is not media. */
   probe(location: SourceLocation, name: string): Promise<SourceFacts>
   /**
@@ -82,6 +89,10 @@ export interface Editor {
   sync: Sync
   /** The text for an id, with each `{name}` in it replaced from `values`. */
   phrase(id: string, values?: Record<string, string | number>): string
+  /** An icon to clone. It is null while it loads, and undefined when there is none. */
+  icon(id: string): SVGElement | null | undefined
+  /** Notifies when phrases or icons arrive or change. */
+  wording: Observable
   /** Shows a failure to the user and raises `mm-error`. */
   report(error: unknown): void
   /** Shows a short notice. */
@@ -92,4 +103,4 @@ export interface Editor {
   emit(type: 'mm-save' | 'mm-encode', detail: object): boolean
 }
 
-export const editorContext = createContext<Editor>(Symbol('editor'))
+export const editorContext = createContext<Editor>(Symbol.for('media-masher'))

@@ -1,0 +1,14 @@
+// Written out one by one, because bundlers copy a folder's files only when they see this very pattern.
+const folders: Record<string, (name: string) => URL> = {
+  json: (name) => new URL(`./json/${name}`, import.meta.url),
+  svg: (name) => new URL(`./svg/${name}`, import.meta.url),
+  fonts: (name) => new URL(`./fonts/${name}`, import.meta.url),
+}
+
+/** Resolves a URL against `@mashermedia/`, the folder that holds `client/` and `lib/`. */
+export function assetUrl(path: string): string {
+  const relative = path.replace(/^@mashermedia\//, './')
+  const [, folder = '', name = ''] = /^(?:\.\/)?client\/(json|svg|fonts)\/([^/]+)$/.exec(relative) ?? []
+  const here = import.meta.url
+  return (folders[folder]?.(name) ?? new URL(relative, new URL('..', here))).href
+}

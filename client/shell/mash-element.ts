@@ -1,0 +1,115 @@
+import { LitElement } from 'lit'
+import { messageOf } from '../../lib/errors.ts'
+import { defaults } from '../../lib/mash/defaults.ts'
+import type { Mash } from '../../lib/mash/types.ts'
+import type { Stage } from './stage.ts'
+
+export interface ErrorDetail {
+  error: unknown
+  message: string
+}
+
+/** What the editor and the player-only element have in common. Their real work loads when it is first needed. */
+export abstract class MashElement extends LitElement {
+  /** @internal */
+  protected stage?: Stage
+  private starting?: Promise<Stage>
+  private transportRequests = 0
+
+  /** Seconds. Setting it seeks. */
+  get currentTime(): number {
+    return this.stage?.currentTime ?? 0
+  }
+
+  set currentTime(seconds: number) {
+    this.seek(seconds).catch((error) => this.report(error))
+  }
+
+  /** Seconds. */
+  get duration(): number {
+    return this.stage?.duration ?? 0
+  }
+
+  get paused(): boolean {
+    return !this.stage?.playback.playing
+  }
+
+  /** Opens a mash, and resolves when its first frame shows. An invalid one rejects, and changes nothing. */
+  async load(mash: Mash): Promise<void> {
+    await (await this.start()).load(mash)
+  }
+
+  /** A copy of the open mash. */
+  toJSON(): Mash {
+    return structuredClone(
+      this.stage?.mash ?? { version: 1, ...defaults.mash, media: [], tracks: [{ clips: [] }] },
+    )
+  }
+
+  /** Resolves when the frame of that moment shows. */
+  async seek(seconds: number): Promise<void> {
+    await (await this.start()).seek(seconds)
+  }
+
+  async play(): Promise<void> {
+    const request = ++this.transportRequests
+    const stage = await this.start()
+    await stage.opened()
+    if (request === this.transportRequests) await stage.playback.play()
+  }
+
+  pause(): void {
+    this.transportRequests++
+    this.stage?.playback.pause()
+  }
+
+  /** A PNG of the current frame at the mash's size. */
+  async snapshot(): Promise<Blob> {
+    const stage = await this.start()
+    await stage.opened()
+    return stage.playback.snapshot()
+  }
+
+  /** @internal */
+  override connectedCallback(): void {
+    super.connectedCallback()
+    this.start().catch(() => {})
+  }
+
+  /** @internal */
+  override disconnectedCallback(): void {
+    super.disconnectedCallback()
+    // An element that is only being moved is back by then.
+    void this.starting?.then(
+      (stage) => this.isConnected || stage.suspend(),
+      () => {},
+    )
+  }
+
+  /** @internal */
+  protected abstract createStage(): Promise<Stage>
+
+  /** @internal */
+  protected async start(): Promise<Stage> {
+    // The page's script sets its options after the import that defines this element, so wait a turn.
+    this.starting ??= new Promise((resolve) => setTimeout(resolve))
+      .then(async () => (this.stage = await this.createStage()))
+      .catch((error) => {
+        this.report(error)
+        throw error
+      })
+    const stage = await this.starting
+    stage.resume()
+    return stage
+  }
+
+  /** @internal */
+  emit(type: `mm-${string}`, detail: object = {}, cancelable = false): boolean {
+    return this.dispatchEvent(new CustomEvent(type, { detail, cancelable, bubbles: true, composed: true }))
+  }
+
+  /** @internal */
+  report(error: unknown): void {
+    this.emit('mm-error', { error, message: messageOf(error) } satisfies ErrorDetail)
+  }
+}
