@@ -2,10 +2,11 @@
 const cluster =
   /\p{RI}\p{RI}|.(?:[\p{M}\p{Emoji_Modifier}\u{e0020}-\u{e007f}]|\u200c|\u200d\p{Extended_Pictographic}?)*/gsu
 
-/** The text between line ends, composed, and without control characters. */
+/** The text between line ends, composed, with keycaps spelt in full, and without control characters. */
 export function paragraphsOf(text: string): string[] {
   return text
     .normalize('NFC')
+    .replace(/([\d#*])\u20e3/g, '$1\ufe0f\u20e3')
     .split(/\r\n|[\n\v\f\r\x85\u2028\u2029]/)
     .map((paragraph) => paragraph.replaceAll('\t', '    ').replace(/\p{Cc}/gu, ''))
 }

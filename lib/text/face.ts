@@ -97,13 +97,19 @@ function shaperAt(
     )
 
   return (text, rightToLeft) => {
-    const run = font.layout(text, [], null, null, rightToLeft ? 'rtl' : 'ltr')
+    // Given text, fontkit drops the variation selectors that emoji ligatures are made of. It takes glyphs too.
+    const input = layers.size
+      ? [...text].map((part) => font.glyphForCodePoint(part.codePointAt(0) ?? 0))
+      : text
+    const run = font.layout(input as string, [], null, null, rightToLeft ? 'rtl' : 'ltr')
     const glyphs: PlacedGlyph[] = []
     let width = 0
     run.glyphs.forEach((glyph, index) => {
       const { xAdvance = 0, xOffset = 0, yOffset = 0 } = run.positions[index] ?? {}
       const { unitsPerEm } = font
-      glyphs.push({ outlines: outlines(glyph), x: width + xOffset / unitsPerEm, y: -yOffset / unitsPerEm })
+      // Glyph 0 stands only for joiners and the like here, since the font covers the rest.
+      if (glyph.id)
+        glyphs.push({ outlines: outlines(glyph), x: width + xOffset / unitsPerEm, y: -yOffset / unitsPerEm })
       if (xAdvance) width += xAdvance / unitsPerEm + 2 * bold
     })
     return { glyphs, width }
