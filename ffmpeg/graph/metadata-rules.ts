@@ -201,7 +201,9 @@ const table: Record<string, Rule> = {
   'loop aloop': ({ duration, rate, sampleRate }, read) => {
     const loops = Number(read(0, 'loop') ?? 0)
     const part = Math.min(duration, Number(read(1, 'size') ?? 0) / (rate || sampleRate))
-    return { duration: loops < 0 ? Infinity : duration + loops * part }
+    // FFmpeg 5.1 leaves gaps in time when it repeats a part of a video.
+    const uneven = rate > 0 && loops > 1 && part < duration
+    return { duration: loops < 0 ? Infinity : uneven ? NaN : duration + loops * part }
   },
   sine: (_, read) => ({
     channels: 1,
