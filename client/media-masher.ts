@@ -46,7 +46,7 @@ export class MediaMasherElement extends MashElement {
     apis: { noAccessor: true },
     icons: { noAccessor: true },
     phrases: { noAccessor: true },
-    local: { type: Boolean, noAccessor: true },
+    local: { noAccessor: true },
     options: { attribute: false, noAccessor: true },
   }
 
@@ -99,13 +99,13 @@ export class MediaMasherElement extends MashElement {
     void this.session?.reword()
   }
 
-  /** Import, save and export in the browser, wherever no API offers to. */
-  get local(): boolean {
+  /** Import, save and export in the browser, wherever no API offers to. A value names the user whose work it keeps. */
+  get local(): boolean | string {
     return this.settings.sync.local ?? false
   }
 
-  set local(local: boolean) {
-    this.settings.sync.local = local
+  set local(local: boolean | string | null) {
+    this.settings.sync.local = local === '' || (local ?? false)
   }
 
   /** The text for an id, or the id itself when there is none. */

@@ -38,3 +38,5 @@ await runSteps({
   assets: async () => (await import('./build/assets.mjs')).buildAssets(out),
   schema: async () => (await import('./build/schema.mjs')).buildSchema(out),
 })
+if (!values.quick && !process.exitCode)
+  await runSteps({ packages: async () => (await import('./build/packages.mjs')).buildPackages(out) })

@@ -15,6 +15,11 @@ export class RequestError extends Error {
   }
 }
 
+export interface RequestSettings extends RequestInit {
+  /** Sees the response before its body is read. */
+  onResponse?: (response: Response) => void
+}
+
 /** Reads UTF-8 and UTF-16, with or without a byte order mark. Markup and JSON start with an ASCII character. */
 function decode(bytes: Uint8Array): string {
   const [first, second] = bytes
@@ -38,10 +43,11 @@ interface Failure {
   error?: { code?: string; message?: string }
 }
 
-export async function requestText(url: string, init?: RequestInit): Promise<string> {
+export async function requestText(url: string, init?: RequestSettings): Promise<string> {
   let response: Response, text: string
   try {
     response = await fetch(url, init)
+    init?.onResponse?.(response)
     text = decode(new Uint8Array(await response.arrayBuffer()))
   } catch (error) {
     throw init?.signal?.aborted ? error : new RequestError(`${url} could not be reached: ${messageOf(error)}`)
@@ -51,7 +57,7 @@ export async function requestText(url: string, init?: RequestInit): Promise<stri
 }
 
 /** Undefined for an empty answer. */
-export async function requestJson(url: string, init?: RequestInit): Promise<unknown> {
+export async function requestJson(url: string, init?: RequestSettings): Promise<unknown> {
   const text = await requestText(url, init)
   try {
     return text ? JSON.parse(text) : undefined

@@ -97,7 +97,7 @@ export function createSession(element: MediaMasherElement, plugins: SessionPlugi
     store,
     report,
     locate: (media, type) => sync.locate(media, type),
-    first: () => element.mash(),
+    first: async () => (await Promise.all([element.mash(), worded]))[0],
     rendered: () => worded.then(() => deeplyRendered(element)),
     ready: () => element.emit('mm-ready'),
     started() {

@@ -3,7 +3,6 @@ import { checkLimit, defaultLimits } from '../../lib/mash/limits.ts'
 import { mashDuration } from '../../lib/mash/settle.ts'
 import { frameAt, toSeconds } from '../../lib/mash/time.ts'
 import type { Mash, SettledMash } from '../../lib/mash/types.ts'
-import { validateMash } from '../../lib/mash/validate.ts'
 import { createPlayback } from '../playback/playback.ts'
 import { createSources } from '../playback/sources.ts'
 import type { Locate, Observable, Playback, Sources } from '../state/editor.ts'
@@ -17,16 +16,22 @@ export interface StageOptions {
   /** Runs each time that sources and playback are made afresh. What it returns runs before they are freed. */
   started(): () => void
   /** Resolves when the picture is in the page. */
-  rendered(): Promise<unknown>
+  rendered(): unknown
   /** The first mash shows. */
   ready(): void
 }
 
 /** The open mash must not change when the page changes its own object. */
-function copyOf(mash: Mash): Mash {
-  const json = JSON.stringify(validateMash(mash))
+async function copyOf(mash: Mash | Promise<Mash>): Promise<Mash> {
+  const [given, { validateMash }] = await Promise.all([mash, import('../../lib/mash/validate.ts')])
+  const json = JSON.stringify(validateMash(given))
   checkLimit(defaultLimits, 'mashBytes', new Blob([json]).size, "The mash's size in bytes")
   return JSON.parse(json) as Mash
+}
+
+/** A store starts with such a mash already, and leaving that open spares loading the validator. */
+function isBlank(mash: Mash): boolean {
+  return /^{("tracks":\[{("clips":\[])?}])?}$/.test(JSON.stringify(mash))
 }
 
 /** Opens mashes in order, and owns the decoders and audio that show them. */
@@ -85,9 +90,9 @@ export class Stage {
     this.sources.dispose()
   }
 
-  async load(mash: Mash): Promise<void> {
+  async load(mash: Mash | Promise<Mash>): Promise<void> {
     const number = ++this.asked
-    const opening = (async () => this.show(await this.sources.settle(copyOf(mash)), number))()
+    const opening = (async () => this.show(await this.sources.settle(await copyOf(mash)), number))()
     this.loading = Promise.allSettled([this.loading, opening]).then(() => {})
     try {
       await opening
@@ -113,7 +118,8 @@ export class Stage {
   private async openFirst(): Promise<void> {
     let mash = this.mash
     try {
-      mash = await this.sources.settle(copyOf(await this.options.first()), { allowMissing: true })
+      const first = await this.options.first()
+      if (!isBlank(first)) mash = await this.sources.settle(await copyOf(first), { allowMissing: true })
     } catch (error) {
       this.options.report(error)
     }

@@ -1,3 +1,4 @@
+import { transform } from 'esbuild'
 import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { dirname, join, relative } from 'node:path'
 import { root } from '../setup/project.mjs'
@@ -24,4 +25,10 @@ export function linkModules(out) {
   if (!relative(root, out).startsWith('..') || existsSync(join(out, 'node_modules'))) return
   symlinkSync(join(root, 'node_modules'), join(out, 'node_modules'), 'junction')
   if (!existsSync(join(out, 'package.json'))) write(join(out, 'package.json'), '{ "type": "module" }\n')
+}
+
+/** Runs a source file that has no imports. */
+export async function importSource(path) {
+  const { code } = await transform(readFileSync(join(root, path), 'utf8'), { loader: 'ts' })
+  return import(`data:text/javascript,${encodeURIComponent(code)}`)
 }

@@ -32,8 +32,4 @@ function lucideIcon(name) {
 export function buildIcons(out) {
   const record = Object.fromEntries(merged('json/icons').map(([id, name]) => [id, lucideIcon(name)]))
   write(join(out, 'client/json/icons.json'), JSON.stringify(record))
-  write(
-    join(out, 'client/json/icons.LICENSE.txt'),
-    readFileSync(join(root, 'node_modules/lucide-static/LICENSE')),
-  )
 }

@@ -6,7 +6,9 @@ import { common } from './bundles.mjs'
 
 /** The page that `serve` hosts, with a copy of Lit so that it works offline. */
 export async function buildStandalone(out) {
-  copyFileSync(join(root, 'index.html'), join(out, 'index.html'))
+  // The second copy travels in the server's package.
+  for (const folder of [out, join(out, 'server')])
+    copyFileSync(join(root, 'index.html'), join(folder, 'index.html'))
   await build({
     ...common,
     splitting: false,

@@ -28,10 +28,10 @@ function createApi(options: ApiOptions): Api {
       const headers = new Headers(target.init.headers)
       new Headers(extra?.headers).forEach((value, name) => headers.set(name, value))
       const init = { method: 'POST', ...target.init, ...extra, headers }
-      if (init.method.toUpperCase() === 'GET') {
-        for (const [name, value] of Object.entries(body as object))
-          if (value !== undefined) url.searchParams.set(name, String(value))
-      } else {
+      const isGet = init.method.toUpperCase() === 'GET'
+      for (const [name, value] of Object.entries({ ...(isGet ? (body as object) : {}), ...extra?.query }))
+        if (value !== undefined) url.searchParams.set(name, String(value))
+      if (!isGet) {
         if (!headers.has('content-type')) headers.set('content-type', 'application/json')
         init.body = JSON.stringify(body)
       }

@@ -1,4 +1,7 @@
 import type { ApiMethod, ApiOptions, EndpointRequest } from '../../../lib/api/options.ts'
+import type { RequestSettings } from '../request.ts'
+
+type Query = Record<string, string | number | undefined>
 
 export interface Api {
   readonly options: ApiOptions
@@ -10,7 +13,7 @@ export interface Api {
    * Posts `body` as JSON and gives the answer. Inline data is given without a request, and a method that is left to
    * the page gives undefined. It rejects with a `RequestError`.
    */
-  call(method: ApiMethod, body?: unknown, init?: RequestInit): Promise<unknown>
+  call(method: ApiMethod, body?: unknown, init?: RequestSettings & { query?: Query }): Promise<unknown>
 }
 
 export interface ApisPlugin {

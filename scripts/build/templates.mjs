@@ -1,0 +1,30 @@
+import { readFile } from 'node:fs/promises'
+
+/** Substitutions and quoted text stay as they are. */
+function shrinkCss(css) {
+  const pieces = css.replace(/\/\*.*?\*\//gs, '').split(/(\$\{[^}]*\}|'[^']*'|"[^"]*")/)
+  const shrink = (piece) =>
+    piece
+      .replace(/\s+/g, ' ')
+      .replace(/ ?([{};,]) ?|(:) (?!;)/g, '$1$2')
+      .replaceAll(';}', '}')
+  return pieces.map((piece, index) => (index % 2 ? piece : shrink(piece))).join('')
+}
+
+/** A minifier cannot know that the space in Lit's templates means nothing. */
+function shrinkSource(source) {
+  if (!/\b(html|css)`/.test(source)) return source
+  return source
+    .replace(/\bcss`([^`]*)`(?=[,\n\]])/g, (_, css) => `css\`${shrinkCss(css)}\``)
+    .replace(/^ +/gm, '')
+}
+
+export const shrinkTemplates = {
+  name: 'shrink-templates',
+  setup({ onLoad }) {
+    onLoad({ filter: /[\\/]client[\\/].*\.ts$/ }, async ({ path }) => ({
+      contents: shrinkSource(await readFile(path, 'utf8')),
+      loader: 'ts',
+    }))
+  },
+}
