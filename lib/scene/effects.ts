@@ -27,16 +27,21 @@ function amount(initial: number, max: number, usual = max): EffectParameter & { 
 
 const luma = [0.2126, 0.7152, 0.0722]
 
-/** Brightness, then contrast about mid grey, then saturation, as CSS defines each. */
-function adjustment(brightness: number, contrast: number, saturation: number): Primitive {
+/** Brightness, and then contrast about mid grey, as CSS defines them. */
+function tone(brightness: number, contrast: number): Primitive[] {
+  const [gain, offset] = [brightness * contrast, 127.5 * (1 - contrast)]
+  if (gain === 1 && !offset) return []
+  return [{ kind: 'matrix', values: [gain, 0, 0, offset, 0, gain, 0, offset, 0, 0, gain, offset] }]
+}
+
+/** In steps of at most 2, which FFmpeg has a quick filter for. */
+function saturate(saturation: number): Primitive[] {
+  if (saturation > 2) return [...saturate(2), ...saturate(saturation / 2)]
   const row = (channel: number): number[] => [
-    ...luma.map(
-      (weight, index) =>
-        (weight * (1 - saturation) + (index === channel ? saturation : 0)) * brightness * contrast,
-    ),
-    127.5 * (1 - contrast),
+    ...luma.map((weight, index) => weight * (1 - saturation) + (index === channel ? saturation : 0)),
+    0,
   ]
-  return { kind: 'matrix', values: [0, 1, 2].flatMap(row) }
+  return saturation === 1 ? [] : [{ kind: 'matrix', values: [0, 1, 2].flatMap(row) }]
 }
 
 /** To add an effect, add an entry: the schema, the inspector and both back ends follow from it. */
@@ -54,9 +59,9 @@ export const effects = {
   ),
   adjust: define(
     { brightness: amount(1, 10, 2), contrast: amount(1, 10, 2), saturation: amount(1, 10, 2) },
-    ({ brightness, contrast, saturation }) => [adjustment(brightness, contrast, saturation)],
+    ({ brightness, contrast, saturation }) => [...tone(brightness, contrast), ...saturate(saturation)],
   ),
-  grayscale: define({}, () => [adjustment(1, 1, 0)]),
+  grayscale: define({}, () => saturate(0)),
   sepia: define({}, () => [
     { kind: 'matrix', values: [0.393, 0.769, 0.189, 0, 0.349, 0.686, 0.168, 0, 0.272, 0.534, 0.131, 0] },
   ]),

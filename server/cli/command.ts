@@ -22,7 +22,7 @@ export function parseFlags<Flags extends Options>(
   positionals: readonly string[] = [],
 ): Parsed<Flags> {
   // Node takes the value in "--loudness -16" or "-o -odd.mp4" for a flag, unless "=" joins the two.
-  const takesValue = new Map(
+  const takesValue = new Map<string, string>(
     Object.entries(options)
       .filter(([, { type }]) => type === 'string')
       .flatMap(([name, { short }]) => [

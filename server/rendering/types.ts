@@ -5,6 +5,8 @@ import type { GraphFile, MediaFile } from '../media/types.ts'
 
 /** Finds the files that a mash names. A missing or unreadable one is an `InputError` that names it. */
 export interface Loader {
+  /** Where probing has kept each video's packet index, so that it is not scanned again. */
+  readonly cacheDirectory?: string
   /** Any file, such as a font. */
   file(source: SourceKey, mash: Mash, signal?: AbortSignal): Promise<GraphFile>
   /** A video, sound or image file, probed. */

@@ -1,0 +1,82 @@
+import type { VideoStream } from '../../../ffmpeg/index.ts'
+import type { Layer, Rect, Size, SourceFill } from '../../../lib/scene/types.ts'
+import { showPicture, type PictureFormat } from '../../media/picture.ts'
+import { readStill } from '../../media/still.ts'
+import { applyEffects, rgbToYuv } from './effects.ts'
+import { rawStrip, tagBt709 } from './raw.ts'
+import type { Sampling, Stage, Strip } from './stage.ts'
+
+export type SourceLayer = Layer & { fill: SourceFill }
+
+/** The part `cut` of a fill's picture, once that is cropped, flipped and scaled to `size`. */
+export interface PictureWish {
+  size: Size
+  cut: Rect
+  format: Sampling['opaque' | 'alpha']
+}
+
+/** `crop` is in fractions of the upright source. */
+function sourceStrip(
+  fill: SourceFill,
+  length: number,
+  crop: Rect,
+  size: Size,
+  format: PictureFormat,
+  stage: Stage,
+): Strip {
+  const file = stage.assets.file(fill.source)
+  if (fill.time !== undefined) {
+    const video = stage.videos.read(fill, length)
+    return { ...video, stream: showPicture(video.stream, file, { crop, size, format }) }
+  }
+  const { stream } = rawStrip([file], () => readStill(file, { crop, size }), {
+    format: 'rgba',
+    size,
+    fps: stage.fps,
+  })
+  return {
+    stream: format.startsWith('yuv') ? tagBt709(rgbToYuv(stream, format)) : stream.filter('format', format),
+    length: 1,
+  }
+}
+
+function flipped(stream: VideoStream, { flipX, flipY }: SourceFill): VideoStream {
+  const across = flipX ? stream.filter('hflip') : stream
+  return flipY ? across.filter('vflip') : across
+}
+
+export function cropTo(stream: VideoStream, cut: Rect, whole: Size): VideoStream {
+  if (cut.width === whole.width && cut.height === whole.height) return stream
+  return stream.filter('crop', { w: cut.width, h: cut.height, x: cut.x, y: cut.y, exact: true })
+}
+
+/** `length` frames of a layer's picture, with its effects. */
+export function pictureStrip(
+  { fill, effects }: SourceLayer,
+  length: number,
+  wish: PictureWish,
+  stage: Stage,
+): Strip {
+  const { size, format } = wish
+  const { crop, raster = size } = fill
+  const cut = {
+    ...wish.cut,
+    x: fill.flipX ? size.width - wish.cut.x - wish.cut.width : wish.cut.x,
+    y: fill.flipY ? size.height - wish.cut.y - wish.cut.height : wish.cut.y,
+  }
+  if (!effects.length) {
+    const part = {
+      x: crop.x + (cut.x / size.width) * crop.width,
+      y: crop.y + (cut.y / size.height) * crop.height,
+      width: (cut.width / size.width) * crop.width,
+      height: (cut.height / size.height) * crop.height,
+    }
+    const strip = sourceStrip(fill, length, part, { width: cut.width, height: cut.height }, format, stage)
+    return { ...strip, stream: flipped(strip.stream, fill) }
+  }
+  const hasAlpha = stage.assets.file(fill.source).facts.hasAlpha ?? false
+  const strip = sourceStrip(fill, length, crop, raster, hasAlpha ? 'gbrap' : 'gbrp', stage)
+  const changed = applyEffects({ stream: strip.stream, hasAlpha }, effects).stream
+  const scaled = changed.filter('scale', { w: size.width, h: size.height, flags: 'bilinear' })
+  return { ...strip, stream: tagBt709(rgbToYuv(flipped(cropTo(scaled, cut, size), fill), format)) }
+}

@@ -1,0 +1,141 @@
+import { symbol, type VideoStream } from '../../../ffmpeg/index.ts'
+import {
+  alignOutward,
+  boundsOf,
+  corners,
+  frameBounds,
+  grow,
+  intersect,
+  toLocalPoint,
+  type Point,
+} from '../../../lib/scene/geometry.ts'
+import type { Rect, Size } from '../../../lib/scene/types.ts'
+import { frameRect, hasOpaqueFill } from '../segments/visibility.ts'
+import { cropTo, pictureStrip, type SourceLayer } from './picture.ts'
+import { held, samplings, untilSteady, type Sampling, type Sheet, type Stage } from './stage.ts'
+import { table } from './table.ts'
+
+/** A layer's picture on a region, and the part of the region outside which it is transparent already. */
+export interface Placed extends Sheet {
+  drawn: Rect
+}
+
+/** Where the picture lies, if it sits upright and still on whole pixels. */
+function restingPlace(frames: readonly SourceLayer[]): Rect | undefined {
+  const places = frames.map(({ box, fill }) => frameBounds(box, fill.target))
+  const place = alignOutward(grow(places[0]!, -0.25), 1)
+  const isThere = (other: Rect): boolean =>
+    (['x', 'y', 'width', 'height'] as const).every((side) => Math.abs(other[side] - place[side]) < 1e-3)
+  return frames.every(({ box }) => box.rotation % 360 === 0) && places.every(isThere) ? place : undefined
+}
+
+function padTo(stream: VideoStream, { width, height }: Size, x = 0, y = 0): VideoStream {
+  return stream.filter('pad', { w: width, h: height, x, y, color: 'black@0' })
+}
+
+/** Scaling alone does it. `shown` may have odd edges, which a transparent margin takes out to the region's. */
+function rested(
+  frames: readonly SourceLayer[],
+  place: Rect,
+  shown: Rect,
+  region: Rect,
+  stage: Stage,
+): Placed {
+  const drawn = intersect(place, shown)
+  const fits = drawn.width === region.width && drawn.height === region.height
+  const opaque = fits && hasOpaqueFill(frames[0]!, stage.assets.factsOf)
+  const format = !fits ? samplings.whole.alpha : opaque ? stage.sampling.opaque : stage.sampling.alpha
+  const cut = { ...drawn, x: drawn.x - place.x, y: drawn.y - place.y }
+  const { stream, length } = pictureStrip(frames[0]!, frames.length, { size: place, cut, format }, stage)
+  if (fits) return { stream, length, region, opaque, drawn }
+  const margins = {
+    left: drawn.x - region.x,
+    top: drawn.y - region.y,
+    right: region.x + region.width - drawn.x - drawn.width,
+    bottom: region.y + region.height - drawn.y - drawn.height,
+  }
+  // Smearing the colour, but not the alpha, keeps the margin from greying the edge.
+  const padded = padTo(stream, region, margins.left, margins.top).filter('fillborders', {
+    ...margins,
+    mode: 'smear',
+  })
+  const alpha = padTo(stream, region, margins.left, margins.top).filter('alphaextract')
+  return {
+    stream: padded.filter('format', stage.sampling.alpha).filter('alphamerge', [], alpha),
+    length,
+    region,
+    opaque,
+    drawn,
+  }
+}
+
+/** The size to bring a moving picture to first: the largest that it shows at, but no more than it has. */
+function workingSize(frames: readonly SourceLayer[], stage: Stage): Size {
+  const { fill, effects } = frames[0]!
+  const { facts } = stage.assets.file(fill.source)
+  const own = (effects.length > 0 && fill.raster) || {
+    width: facts.width * fill.crop.width,
+    height: facts.height * fill.crop.height,
+  }
+  const side = (name: keyof Size): number => {
+    const largest = Math.max(...frames.map((frame) => frame.fill.target[name]))
+    // Resampling twice softens a picture, so one that is nearly the right size is left as it is.
+    return Math.max(2, Math.round(largest > own[name] * 0.75 ? own[name] : largest))
+  }
+  return { width: side('width'), height: side('height') }
+}
+
+/** Sub-pixel movement, zoom and rotation, by `perspective`. It repeats edge pixels, which the mask then hides. */
+function warped(frames: readonly SourceLayer[], region: Rect, stage: Stage): Placed {
+  const size = workingSize(frames, stage)
+  const poses = untilSteady(frames.map(({ box, fill }) => ({ box, target: fill.target })))
+  const toPicture = ({ box, target }: (typeof poses)[number], point: Point): Point => {
+    const [x, y] = toLocalPoint(box, point)
+    return [((x - target.x) / target.width) * size.width, ((y - target.y) / target.height) * size.height]
+  }
+  const seen = boundsOf(poses.flatMap((pose) => corners(region).map((corner) => toPicture(pose, corner))))
+  const cut = intersect(alignOutward(grow(seen, 3), 2), frameRect(size))
+  // Turned, half-size chroma planes would land beside the luma.
+  const isPlain = cut.width % 2 === 0 && cut.height % 2 === 0 && poses.every(({ box }) => box.rotation === 0)
+  const sampling: Sampling = isPlain ? stage.sampling : samplings.whole
+  const opaque = hasOpaqueFill(frames[0]!, stage.assets.factsOf)
+  const kind = opaque ? 'opaque' : 'alpha'
+  const picture = pictureStrip(frames[0]!, frames.length, { size, cut, format: sampling[kind] }, stage)
+
+  // The filter's output is the size of its input, so both must hold the picture and the region.
+  const side = (name: keyof Size): number => Math.max(cut[name], region[name])
+  const canvas = { x: 0, y: 0, width: side('width'), height: side('height') }
+  const [right, bottom] = [canvas.width - cut.width, canvas.height - cut.height]
+  const stream =
+    right || bottom
+      ? padTo(picture.stream, canvas).filter('fillborders', { right, bottom, mode: 'smear' })
+      : picture.stream
+
+  // It takes each corner of its output to a place in its input, counting from the centres of pixels.
+  const frame = symbol('on').sub(1)
+  const options = corners(canvas).flatMap(([x, y], corner) => {
+    const places = poses.map((pose) => toPicture(pose, [region.x + x + 0.5, region.y + y + 0.5]))
+    const along = (axis: 0 | 1, origin: number): ReturnType<typeof table> => {
+      const values = places.map((place) => place[axis] - origin - 0.5)
+      return table(poses.length === 1 ? values : frames.map((_, at) => values[at] ?? values.at(-1)!), frame)
+    }
+    return [[`x${corner}`, along(0, cut.x)] as const, [`y${corner}`, along(1, cut.y)] as const]
+  })
+  const length = Math.max(picture.length, poses.length)
+  const moved = held({ stream, length: picture.length }, length).filter('perspective', [
+    { ...Object.fromEntries(options), eval: poses.length === 1 ? 'init' : 'frame' },
+  ])
+  const fitted = cropTo(moved, frameRect(region), canvas).filter('format', stage.sampling[kind])
+  return { stream: fitted, length, region, opaque, drawn: region }
+}
+
+/** Brings a layer's picture onto `region`, which encloses `shown`, the pixels that the layer ever touches. */
+export function placePicture(
+  frames: readonly SourceLayer[],
+  shown: Rect,
+  region: Rect,
+  stage: Stage,
+): Placed {
+  const place = restingPlace(frames)
+  return place ? rested(frames, place, shown, region, stage) : warped(frames, region, stage)
+}

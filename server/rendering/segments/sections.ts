@@ -1,0 +1,90 @@
+import { setImmediate as breathe } from 'node:timers/promises'
+import { toFrame, toSeconds, type FrameRange } from '../../../lib/mash/time.ts'
+import { layersIn } from '../../../lib/scene/scene.ts'
+import type { Layer, Scene, SourceFill } from '../../../lib/scene/types.ts'
+import { frameSlack } from '../frame-index.ts'
+import { visibleAt, type Reel } from './reel.ts'
+
+/** Longer sections waste less on starting FFmpeg and on key frames; shorter ones redo less after an edit. */
+const sectionSeconds = 4
+export const shortSeconds = 1
+const framesBetweenBreaths = 2000
+
+export function videoFills({ items }: Scene): (SourceFill & { time: number })[] {
+  return layersIn(items)
+    .map(({ fill }) => fill)
+    .filter(
+      (fill): fill is SourceFill & { time: number } => fill.kind === 'source' && fill.time !== undefined,
+    )
+}
+
+/** All that must stay the same for one filter graph to draw a layer. */
+function layerOutline({ clipId, fill, mask, window }: Layer, { assets }: Reel): string {
+  const part = mask.kind === 'text' ? mask.part : ''
+  if (fill.kind !== 'source') return `${clipId} ${part} ${!window}`
+  // A picture is scaled once for a section. Shrinking it to less than half after that would alias.
+  const shrinkage = (assets.file(fill.source).facts.width * fill.crop.width) / fill.target.width
+  return `${clipId} ${part} ${!window} ${fill.speed} ${Math.floor(Math.log2(Math.max(1, shrinkage)))}`
+}
+
+function outline({ items }: Scene, reel: Reel): string {
+  const of = (layers: readonly Layer[]): string[] => layers.map((layer) => layerOutline(layer, reel))
+  return JSON.stringify(
+    items.map((item) => (item.kind === 'layer' ? of([item]) : [of(item.from), of(item.to)])),
+  )
+}
+
+/** Runs of frames that show the same layers, with no source going back to loop. */
+export async function stretchesOf(reel: Reel, range: FrameRange): Promise<FrameRange[]> {
+  const stretches: FrameRange[] = []
+  let before: { outline: string; times: number[] } | undefined
+  for (let frame = range.start; frame < range.end; frame++) {
+    const scene = visibleAt(reel, frame)
+    const fills = videoFills(scene)
+    const now = { outline: outline(scene, reel), times: fills.map(({ time }) => time) }
+    const runsOn = fills.every(
+      ({ time, speed = 1 }, at) =>
+        Math.abs(time - (before?.times[at] ?? NaN) - toSeconds(speed, reel.mash.fps)) < 1e-6,
+    )
+    if (runsOn && now.outline === before?.outline) stretches.at(-1)!.end++
+    else stretches.push({ start: frame, end: frame + 1 })
+    before = now
+    if (frame % framesBetweenBreaths === 0) await breathe()
+  }
+  return stretches
+}
+
+/**
+ * Seconds into a stretch at which to cut it. They are fixed to its lowest video and not to the timeline, so they
+ * stay put when the clip is moved or trimmed, and they fall on key frames where they can, so that seeking is free.
+ */
+async function cutTimes(reel: Reel, stretch: FrameRange): Promise<number[]> {
+  const seconds = toSeconds(stretch.end - stretch.start, reel.mash.fps)
+  const lines = Array.from({ length: Math.ceil(seconds / sectionSeconds) + 2 }, (_, line) => line)
+  const anchor = videoFills(visibleAt(reel, stretch.start)).find(({ speed }) => speed)
+  if (!anchor) return lines.map((line) => line * sectionSeconds)
+  const { source, time, speed = 1 } = anchor
+  const index = await reel.assets.frameIndex(source)
+  const spacing = sectionSeconds * speed
+  return lines.map((line) => {
+    const even = (Math.floor(time / spacing) + line) * spacing
+    const key = index.nearestKey(even)
+    return ((Math.abs(key - even) < spacing / 2 ? key : even) - frameSlack - time) / speed
+  })
+}
+
+/** Cuts a stretch into sections of a few seconds, each of which one filter graph draws. */
+export async function sectionsOf(reel: Reel, stretch: FrameRange): Promise<FrameRange[]> {
+  const { fps } = reel.mash
+  const least = Math.max(1, toFrame(shortSeconds, fps))
+  if (stretch.end - stretch.start <= toFrame(sectionSeconds + shortSeconds, fps)) return [stretch]
+  const sections: FrameRange[] = []
+  let { start } = stretch
+  for (const seconds of await cutTimes(reel, stretch)) {
+    const end = stretch.start + Math.ceil(seconds / toSeconds(1, fps) - 1e-6)
+    if (end - start < least || stretch.end - end < least) continue
+    sections.push({ start, end })
+    start = end
+  }
+  return [...sections, { start, end: stretch.end }]
+}
