@@ -69,6 +69,8 @@ export interface Playback extends Observable {
   readonly waiting: boolean
   /** The picture, for one player to put in its tree. */
   readonly canvas: HTMLCanvasElement
+  /** The mash's width over its height. */
+  readonly aspect: number
   /** Says how many device pixels wide the canvas is shown, so that no more are painted. */
   resize(width: number): void
   /** The peak levels of the left and right channels just now, before `volume`; 1 is full scale. */

@@ -1,0 +1,28 @@
+import type { Context2D, PaintHost, TextPainter } from '../../../lib/paint/context.ts'
+import { createContext, fitCanvas } from '../canvas.ts'
+import { Recent } from '../files/recent.ts'
+
+const mostScratchCanvases = 8
+const mostPaths = 64
+
+/** The browser's side of painting, but for the pictures, which differ from frame to frame. */
+export function createHost(text: TextPainter): Omit<PaintHost, 'picture'> & { dispose(): void } {
+  const scratches = new Recent<CanvasRenderingContext2D>(mostScratchCanvases)
+  const paths = new Recent<Path2D>(mostPaths)
+  return {
+    text,
+    scratch(purpose, size) {
+      // Effects read their pixels back, and layers with effects differ in size within one frame.
+      const key = purpose === 'effects' ? `${size.width}x${size.height}` : purpose
+      const context =
+        scratches.get(key) ??
+        scratches.set(key, createContext(size, { willReadFrequently: purpose === 'effects' }))
+      fitCanvas(context.canvas, size)
+      context.resetTransform()
+      context.clearRect(0, 0, size.width, size.height)
+      return context as Context2D
+    },
+    path: (data) => paths.get(data) ?? paths.set(data, new Path2D(data)),
+    dispose: () => scratches.clear(),
+  }
+}
