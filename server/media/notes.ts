@@ -1,0 +1,55 @@
+// What has been learnt of files, kept on disk. A note only saves work, so one that is lost is no error.
+import { createHash, randomUUID } from 'node:crypto'
+import { mkdir, readFile, rename, rm, utimes, writeFile } from 'node:fs/promises'
+import { dirname, join } from 'node:path'
+
+/** Raise it whenever a note of the same file would come out differently. */
+export const notesVersion = 1
+
+/** Where the note of one `kind` about `subject` is kept. */
+export function notePath(directory: string, kind: string, subject: string): string
+export function notePath(directory: string | undefined, kind: string, subject: string): string | undefined
+export function notePath(directory: string | undefined, kind: string, subject: string): string | undefined {
+  const hash = createHash('sha256').update(`${notesVersion}:${subject}`).digest('hex').slice(0, 40)
+  return directory === undefined ? undefined : join(directory, 'sources', `${hash}.${kind}`)
+}
+
+/** Marks a note as used, as the ones unused for longest are removed first. False if it is not there. */
+export async function touchNote(path: string): Promise<boolean> {
+  return utimes(path, new Date(), new Date()).then(
+    () => true,
+    (error: NodeJS.ErrnoException) => error.code !== 'ENOENT' && error.code !== 'ENOTDIR',
+  )
+}
+
+export async function readNote(path: string | undefined): Promise<Buffer | undefined> {
+  return path && (await touchNote(path)) ? readFile(path).catch(() => undefined) : undefined
+}
+
+export async function readJsonNote<Note>(path: string | undefined): Promise<Note | undefined> {
+  try {
+    return JSON.parse(String(await readNote(path))) as Note
+  } catch {
+    return undefined
+  }
+}
+
+/** Has `write` make a file under another name, so that `path` appears whole or not at all. */
+export async function writeWhole<Result>(
+  path: string,
+  write: (draft: string) => Promise<Result>,
+): Promise<Result> {
+  const draft = `${path}.${randomUUID()}.part`
+  await mkdir(dirname(path), { recursive: true })
+  try {
+    const result = await write(draft)
+    await rename(draft, path)
+    return result
+  } finally {
+    await rm(draft, { force: true })
+  }
+}
+
+export async function writeNote(path: string | undefined, note: string | Uint8Array): Promise<void> {
+  if (path) await writeWhole(path, (draft) => writeFile(draft, note)).catch(() => {})
+}

@@ -1,0 +1,141 @@
+import type { SourceFacts } from '../../lib/mash/types.ts'
+import { notMedia } from './errors.ts'
+import { demuxers } from './input.ts'
+import { orientationOf, turnSize } from './orientation.ts'
+import { frameTimes, indexPackets, seekPoints, type PacketIndex } from './packets.ts'
+import { isMovingPicture, ratio, type Fields, type Scan, type ScannedStream } from './scan.ts'
+import type { AudioTrack, Color, Description, GraphFile, VideoTrack } from './types.ts'
+
+function colorOf(fields: Fields): Color {
+  const { pix_fmt: format = '', color_space: matrix, color_range: range } = fields
+  const { color_primaries: primaries, color_transfer: transfer } = fields
+  const rgb = /rgb|bgr|gbr|pal8|mono|bayer/.test(format)
+  const untagged = primaries === 'bt2020' ? 'bt2020nc' : Number(fields.height) >= 720 ? 'bt709' : 'smpte170m'
+  return {
+    matrix: rgb ? 'gbr' : matrix && matrix !== 'gbr' ? matrix : untagged,
+    fullRange: rgb || format.startsWith('yuvj') || (range ? range === 'pc' : /^(gray|ya)/.test(format)),
+    primaries,
+    transfer,
+    tagged: !!matrix && !!range,
+  }
+}
+
+function hasAlpha({ pix_fmt = '', alpha_mode }: Fields): boolean {
+  return /^(yuva|gbrap|ya\d|rgba|bgra|argb|abgr|pal8)/.test(pix_fmt) || alpha_mode === '1'
+}
+
+/** The stream that a player would choose: the first that is marked as the default, or else the first. */
+function choose(streams: ScannedStream[]): ScannedStream | undefined {
+  const usable = streams.filter(
+    ({ fields }) =>
+      fields.codec_name &&
+      ((fields.pix_fmt && Number(fields.width)) || (Number(fields.channels) && Number(fields.sample_rate))),
+  )
+  return usable.find(({ fields }) => fields.default === '1') ?? usable[0]
+}
+
+/** In the file's own seconds. */
+function spanOf({ fields, ...packets }: ScannedStream, format: string): { start: number; end: number } {
+  const tick = ratio(fields.time_base)
+  // A sound's declared start leaves out the encoder's priming.
+  const start = [Number(fields.start_time), packets.start * tick, 0].find(Number.isFinite)!
+  // Other containers have taken the padding off the last packet's duration.
+  const measured = packets.end * tick - (format === 'mp3' ? packets.padding / Number(fields.sample_rate) : 0)
+  // An edit list can end within a packet.
+  const declared = start + Number(fields.duration)
+  return { start, end: format === 'mov' && Math.abs(declared - measured) < 1 ? declared : measured }
+}
+
+function videoTrack({ index, fields }: ScannedStream, scan: Scan, packets: PacketIndex): VideoTrack {
+  const aspect = ratio(fields.sample_aspect_ratio)
+  const times = frameTimes(packets)
+  return {
+    index,
+    codec: fields.codec_name!,
+    profile: fields.profile,
+    pixelFormat: fields.pix_fmt!,
+    width: Number(fields.width),
+    height: Number(fields.height),
+    pixelAspect: aspect >= 0.1 && aspect <= 10 ? aspect : 1,
+    orientation: orientationOf(fields.displaymatrix),
+    color: colorOf(fields),
+    // DV says so on each frame only, where the deinterlacer will look.
+    interlaced: fields.field_order ? fields.field_order !== 'progressive' : fields.codec_name === 'dvvideo',
+    start: times[0] ?? 0,
+    lastFrame: times.at(-1) ?? 0,
+    frames: times.length,
+    ...seekPoints(packets, scan),
+  }
+}
+
+function audioTrack({ index, fields }: ScannedStream): AudioTrack {
+  return {
+    index,
+    codec: fields.codec_name!,
+    sampleRate: Number(fields.sample_rate),
+    channels: Number(fields.channels),
+    layout: fields.channel_layout,
+  }
+}
+
+/** The declared rate where the frames bear it out, and otherwise their mean rate. */
+function frameRate({ frames, start, lastFrame }: VideoTrack, fields: Fields): number {
+  const declared = ratio(fields.r_frame_rate)
+  const mean = (frames - 1) / (lastFrame - start)
+  const rate = !Number.isFinite(mean) || Math.abs(declared / mean - 1) < 0.1 ? declared : mean
+  return Math.round(rate * 1000) / 1000 || 25
+}
+
+const toMicroseconds = (seconds: number): number => Math.round(seconds * 1e6) / 1e6
+
+function pictureFacts(video: VideoTrack, fields: Fields, end: number): Omit<SourceFacts, 'hasAudio'> {
+  const square = { width: Math.max(1, Math.round(video.width * video.pixelAspect)), height: video.height }
+  const fps = frameRate(video, fields)
+  return {
+    type: 'video',
+    ...turnSize(square, video.orientation),
+    duration: toMicroseconds(end > video.lastFrame + 1e-6 ? end : video.lastFrame + 1 / fps),
+    hasAlpha: hasAlpha(fields),
+    fps,
+  }
+}
+
+/** What a scan says of a file, and the index of its picture if it has one. */
+export function describeScan(file: GraphFile, scan: Scan): Description & { packets?: PacketIndex } {
+  const { format, streams } = scan
+  const pictures = streams.filter(isMovingPicture)
+  const picture = choose(pictures)
+  const sound = choose(streams.filter(({ fields }) => fields.codec_type === 'audio'))
+  if (!picture && pictures[0]) {
+    const { codec_name, codec_tag_string } = pictures[0].fields
+    throw notMedia(
+      file,
+      `its picture (${codec_name ?? codec_tag_string}) is damaged, or FFmpeg cannot decode it`,
+    )
+  }
+  const spans = [picture, sound].flatMap((stream) => (stream ? [spanOf(stream, format)] : []))
+  const earliest = Math.min(...spans.map(({ start }) => start))
+  // Just below zero is priming or an edit list, which is not played. Far below is a clock that has wrapped.
+  const origin = earliest > -1 ? Math.max(0, earliest) : earliest
+  const end = Math.max(...spans.map((span) => span.end)) - origin
+  const mimeType = demuxers[format] ?? 'application/octet-stream'
+  const audio = sound && audioTrack(sound)
+  if (!picture) {
+    if (!(end > 0)) throw notMedia(file)
+    const facts = {
+      type: 'audio',
+      width: 0,
+      height: 0,
+      duration: toMicroseconds(end),
+      hasAudio: true,
+    } as const
+    return { facts, format, mimeType: mimeType.replace('video/', 'audio/'), origin, audio }
+  }
+  const packets = indexPackets(picture, origin)
+  const video = videoTrack(picture, scan, packets)
+  if (!video.frames) throw notMedia(file, 'none of its frames can be decoded')
+  const facts: SourceFacts = { ...pictureFacts(video, picture.fields, end), hasAudio: !!audio }
+  if (video.frames === 1 && mimeType.startsWith('image/'))
+    Object.assign(facts, { type: 'image', duration: 0, fps: undefined })
+  return { facts, format, mimeType, origin, video, audio, packets }
+}
