@@ -1,4 +1,5 @@
 import { LitElement } from 'lit'
+import type { CommandOutput } from '../../lib/api/outputs.ts'
 import { messageOf } from '../../lib/errors.ts'
 import { defaults } from '../../lib/mash/defaults.ts'
 import type { Mash } from '../../lib/mash/types.ts'
@@ -7,6 +8,17 @@ import type { Stage } from './stage.ts'
 export interface ErrorDetail {
   error: unknown
   message: string
+}
+
+declare global {
+  // They bubble, so any element, the document and the window may hear them.
+  interface GlobalEventHandlersEventMap {
+    'mm-ready': CustomEvent<object>
+    'mm-change': CustomEvent<{ mash: Mash }>
+    'mm-save': CustomEvent<{ mash: Mash }>
+    'mm-encode': CustomEvent<{ mash: Mash; outputs: CommandOutput[] }>
+    'mm-error': CustomEvent<ErrorDetail>
+  }
 }
 
 /** What the editor and the player-only element have in common. Their real work loads when it is first needed. */

@@ -1,6 +1,6 @@
 import { InputError } from '../../lib/errors.ts'
 import { checkLimit, defaultLimits } from '../../lib/mash/limits.ts'
-import { mashDuration } from '../../lib/mash/settle.ts'
+import { mashDuration, settleMash } from '../../lib/mash/settle.ts'
 import { frameAt, toSeconds } from '../../lib/mash/time.ts'
 import type { Mash, SettledMash } from '../../lib/mash/types.ts'
 import { createPlayback } from '../playback/playback.ts'
@@ -29,9 +29,10 @@ async function copyOf(mash: Mash | Promise<Mash>): Promise<Mash> {
   return JSON.parse(json) as Mash
 }
 
-/** A store starts with such a mash already, and leaving that open spares loading the validator. */
-function isBlank(mash: Mash): boolean {
-  return /^{("tracks":\[{("clips":\[])?}])?}$/.test(JSON.stringify(mash))
+/** Whether a mash is too plain to be wrong. The empty editor's is, which spares loading the validator. */
+function isBlank({ id = '', label = '', type = '', source = '', ...rest }: Mash): boolean {
+  const isText = [id, label, type, source].every((value) => typeof value === 'string')
+  return isText && ['{}', '{"tracks":[{"clips":[]}]}'].includes(JSON.stringify(rest))
 }
 
 /** Opens mashes in order, and owns the decoders and audio that show them. */
@@ -119,7 +120,9 @@ export class Stage {
     let mash = this.mash
     try {
       const first = await this.options.first()
-      if (!isBlank(first)) mash = await this.sources.settle(await copyOf(first), { allowMissing: true })
+      mash = isBlank(first)
+        ? settleMash(first, () => undefined)
+        : await this.sources.settle(await copyOf(first), { allowMissing: true })
     } catch (error) {
       this.options.report(error)
     }
