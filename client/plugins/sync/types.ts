@@ -1,18 +1,18 @@
-import type { Mash, Media } from '../../../lib/mash/types.ts'
+import type { ApiMethod, EndpointRequest } from '../../../lib/api/options.ts'
+import type { Mash, Media, SourceKey } from '../../../lib/mash/types.ts'
 import type { Editor, Locate, Observable } from '../../state/editor.ts'
+import type { Session } from './session.ts'
 
 export interface SyncPluginOptions {
   /** The URL of an `ApiOptions[]`. */
   apis?: string
   /** Asked for an `ApiOptions[]` when `apis` is empty. */
-  request?: { endpoint?: string; init?: RequestInit }
+  request?: EndpointRequest
   /** The id of the mash to open. */
   mediaId?: string
-  /** Import, save and export in the browser, wherever no API offers to. */
-  local?: boolean
+  /** Import, save and export in the browser, wherever no API offers to. A user's id keeps their work apart. */
+  local?: boolean | string
 }
-
-export type SyncMethod = 'mash' | 'find' | 'add' | 'remove' | 'upload' | 'encode'
 
 export interface FindArgs {
   /** Without it, every API that can find is asked. */
@@ -21,8 +21,11 @@ export interface FindArgs {
   fresh?: boolean
 }
 
-/** `offline` means that the edit is kept in this browser and goes to the server once that answers again. */
-export type SaveState = 'saved' | 'unsaved' | 'saving' | 'offline'
+/**
+ * `new` is a mash with no edits that is not known to be saved. `offline` means that the edit is kept in this
+ * browser and goes to the server once that answers again.
+ */
+export type SaveState = 'new' | 'saved' | 'unsaved' | 'saving' | 'offline'
 
 /** A file on its way to the server. */
 export interface Transfer {
@@ -39,6 +42,8 @@ export interface Sync extends Observable {
   readonly transfers: readonly Transfer[]
   /** Counts changes to what `find` answers. */
   readonly revision: number
+  /** The plugin's own state, for the media browser and the export dialog. */
+  readonly session: Session
   /** Starts keeping an editor's edits, until the returned function is called. */
   attach(editor: Editor): () => void
   /** The mash to open first: the API's, or this browser's draft of it. */
@@ -46,7 +51,7 @@ export interface Sync extends Observable {
   /** Media and mashes; a mash has `source: "mash"`. An API that fails is reported and adds nothing. */
   find(args?: FindArgs): Promise<Media[]>
   /** Whether to show a method's button. It is false until the APIs are known. */
-  can(method: SyncMethod): boolean
+  can(method: ApiMethod): boolean
   /** Also takes a bare `src`, as `{id: "src:PATH"}` with that endpoint as its raw resource. */
   locate: Locate
   /**
@@ -55,7 +60,7 @@ export interface Sync extends Observable {
    */
   importFiles(files: Iterable<File>): Promise<Media[]>
   /** Asks the user for the file of a missing source, and points its clips at it. */
-  relink(source: `id:${string}` | `src:${string}`): Promise<void>
+  relink(source: SourceKey): Promise<void>
   /** Raises `mm-save` and saves the open mash. Failures are reported, so it never rejects. */
   save(): Promise<void>
 }

@@ -1,0 +1,136 @@
+import type { UploadedMedia } from '../../../lib/api/wire.ts'
+import { InputError } from '../../../lib/errors.ts'
+import { findResource } from '../../../lib/mash/sources.ts'
+import type { Media } from '../../../lib/mash/types.ts'
+import { assetUrl } from '../../shell/asset-url.ts'
+import type { SourceLocation } from '../../state/editor.ts'
+import type { Api } from '../apis/types.ts'
+import { isRecord } from '../request.ts'
+import type { RecordKinds } from './records.ts'
+import type { Session } from './session.ts'
+import type { FindArgs } from './types.ts'
+
+/** What a server may say of a media object or a mash. */
+export type Found = Media & Partial<UploadedMedia> & { revision?: number }
+
+/** Stands for this browser's own files among the APIs that can find. */
+export const localId = '@local'
+
+export function foundIn(answer: unknown, api: Api): Found[] {
+  const list = answer ?? []
+  if (Array.isArray(list) && list.every((item) => isRecord(item) && typeof item.id === 'string'))
+    return list as Found[]
+  throw new InputError(`${api.options.id}: find must give a list of media objects, each with an id`)
+}
+
+/** The media that the APIs offer, and the files that were imported here. */
+export class Library {
+  revision = 0
+  /** Imported files that no server has, newest first. */
+  files: RecordKinds['file'][] = []
+  /** The bytes of imported files. They stay after an upload, being quicker to read than the server's. */
+  readonly blobs = new Map<string, Blob>()
+  /** Each API's answer by id, oldest first. */
+  readonly #lists = new Map<Api, Map<string, Found>>()
+  readonly #asking = new Map<Api, Promise<void>>()
+
+  constructor(private readonly session: Session) {}
+
+  async loadFiles(): Promise<void> {
+    this.files = await this.session.records.all('file')
+    for (const { media, blob } of this.files) this.blobs.set(media.id, blob)
+  }
+
+  /** The places to choose between. The first also lists the files that no server has. */
+  finders(): { id: string; label?: string }[] {
+    const { apis } = this.session
+    const home = this.session.apiFor('upload')
+    const finders = [...new Set([home ?? [], apis].flat())].filter((api) => api.support('find'))
+    const own = (home ? !home.support('find') : this.session.local) ? [{ id: localId }] : []
+    return [...own, ...finders.map(({ options }) => options)]
+  }
+
+  async find({ apiId, fresh }: FindArgs = {}): Promise<Found[]> {
+    await this.session.ready()
+    const apis = this.session.apis.filter(
+      (api) => api.support('find') && (apiId ?? api.options.id) === api.options.id,
+    )
+    await Promise.all(apis.map((api) => this.#ask(api, fresh)))
+    const own = apiId === undefined || apiId === this.finders()[0]?.id ? this.files : []
+    const found = apis.flatMap((api) => [...this.listOf(api).values()].reverse())
+    return [...own.map(({ media }) => media), ...found]
+  }
+
+  #ask(api: Api, fresh = false): Promise<void> {
+    const asked = !fresh && this.#asking.get(api)
+    if (asked) return asked
+    const list = this.listOf(api)
+    const before = [...list.keys()]
+    const asking = api
+      .call('find')
+      .then((answer) => {
+        const found = foundIn(answer, api)
+        for (const id of before) list.delete(id)
+        // Whatever arrived meanwhile, such as an upload, is newer than the answer.
+        const newer = [...list.values()]
+        list.clear()
+        for (const media of [...found.toReversed(), ...newer]) list.set(media.id, media)
+        this.session.work?.freshness.watchPending()
+      })
+      .catch((error: unknown) => {
+        this.#asking.delete(api)
+        this.session.report(error)
+      })
+    this.#asking.set(api, asking)
+    return asking
+  }
+
+  listOf(api: Api): Map<string, Found> {
+    const list = this.#lists.get(api) ?? new Map<string, Found>()
+    this.#lists.set(api, list)
+    return list
+  }
+
+  /** The API that lists an id. */
+  ownerOf(id: string): Api | undefined {
+    return this.session.apis.find((api) => this.listOf(api).has(id))
+  }
+
+  /** Whether the user may rename or remove a media object. */
+  allows(method: 'rename' | 'remove', id: string): boolean {
+    return this.files.some(({ media }) => media.id === id) || this.ownerOf(id)?.support(method) !== undefined
+  }
+
+  known(id: string): Found | undefined {
+    const owner = this.ownerOf(id)
+    return owner && this.listOf(owner).get(id)
+  }
+
+  changed(): void {
+    this.revision++
+    this.session.changed()
+  }
+
+  async locate(media: Media, type: string): Promise<SourceLocation | undefined> {
+    const { session } = this
+    await session.ready()
+    const blob =
+      type === 'raw' && (this.blobs.get(media.id) ?? (await session.records.get('file', media.id))?.blob)
+    if (blob) return blob
+    const work = session.apiFor('upload') && (await session.loadWork().catch(() => undefined))
+    const { endpoint, init } =
+      findResource((await work?.freshness.current(media)) ?? media, type)?.request ?? {}
+    return endpoint ? { url: this.urlOf(endpoint), init } : undefined
+  }
+
+  /** What is no URL at all is left for the request to refuse by name. */
+  urlOf(endpoint: string): string {
+    try {
+      return endpoint.startsWith('@mashermedia/')
+        ? assetUrl(endpoint)
+        : new URL(endpoint, document.baseURI).href
+    } catch {
+      return endpoint
+    }
+  }
+}
