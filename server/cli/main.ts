@@ -6,6 +6,9 @@ import { usageError, type SubCommand } from './command.ts'
 const subCommands: Record<string, { summary: string; load: () => Promise<SubCommand> }> = {
   render: { summary: 'Render a mash to video, sound or images', load: () => import('./render.ts') },
   probe: { summary: 'Print what the editor knows of a file', load: () => import('./probe.ts') },
+  serve: { summary: 'Host the editor and the HTTP API', load: () => import('./serve.ts') },
+  worker: { summary: "Take a server's jobs from Redis", load: () => import('./worker.ts') },
+  token: { summary: 'Print a token for a user of a server', load: () => import('./token.ts') },
 }
 
 const overview = `Usage: media-masher COMMAND [--help]

@@ -1,0 +1,114 @@
+import assert from 'node:assert/strict'
+import { readFileSync, writeFileSync } from 'node:fs'
+import { basename, join } from 'node:path'
+import { startCli, waitFor } from './cli.ts'
+import { scratchFolder } from './folders.ts'
+
+const running = new Set<ReturnType<typeof startCli>>()
+process.on('exit', () => running.forEach(({ child }) => child.kill('SIGKILL')))
+
+/** Starts a sub-command that runs until it is stopped, and waits for its first line. */
+export async function startService(args: string[], env = {}) {
+  // Tests share their machine, and would starve jobs of a lower priority.
+  const cli = startCli(args, { env: { MEDIA_MASHER_NICENESS: '0', ...env } })
+  running.add(cli)
+  void cli.done.then(() => running.delete(cli))
+  await waitFor(() => cli.output.stdout.includes('\n') || !running.has(cli), `${args[0]} to start`)
+  if (!running.has(cli)) throw new Error(`${args[0]} did not start: ${cli.output.stderr}`)
+  return {
+    ...cli,
+    stop(signal: NodeJS.Signals = 'SIGTERM') {
+      cli.child.kill(signal)
+      return cli.done
+    },
+    /** The log so far, parsed. */
+    log: () =>
+      cli.output.stderr
+        .split('\n')
+        .slice(0, -1)
+        .map((line) => JSON.parse(line)),
+  }
+}
+
+/** Calls the API as one user. `route` is what follows `/api/`. */
+export function apiClient(url: string, token?: string) {
+  const authorization = token ? { authorization: `Bearer ${token}` } : {}
+
+  /** Resolves whatever the status is. */
+  async function call(method: string, route: string, body?: unknown, headers = {}) {
+    const raw = body === undefined || typeof body === 'string' || body instanceof Uint8Array
+    const init = {
+      method,
+      headers: { ...authorization, ...headers },
+      body: raw ? body : JSON.stringify(body),
+    }
+    const response = await fetch(`${url}/api/${route}`, init as RequestInit)
+    return { status: response.status, headers: response.headers, body: await response.json() }
+  }
+
+  async function succeed(method: string, route: string, body?: unknown) {
+    const answer = await call(method, route, body)
+    assert.ok(answer.status < 300, `${method} ${route}: ${answer.status} ${JSON.stringify(answer.body)}`)
+    return answer.body
+  }
+
+  const api = {
+    call,
+    /** These give the answer's body, and throw for a failure. */
+    get: (route: string) => succeed('GET', route),
+    post: (route: string, body?: unknown) => succeed('POST', route, body),
+    upload: (file: string, name = basename(file)) =>
+      api.post(`upload?name=${encodeURIComponent(name)}`, readFileSync(file)),
+    /** An upload once its previews and proxy are made. */
+    ready: (id: string) =>
+      waitFor(
+        async () => (await api.post('find', { ids: [id] })).find((media) => !media.pending),
+        'the previews',
+      ),
+    submit: async (mash: object, outputs: object[] = [{ outputType: 'video' }]): Promise<string> =>
+      (await api.post('encode', { mash, outputs })).id,
+    /** A render's state once `condition` holds of it. */
+    until: (id: string, condition) =>
+      waitFor(async () => [await api.get(`encode/${id}`)].find(condition), `render ${id}`),
+    finished: (id: string) => api.until(id, ({ status }) => !['queued', 'running'].includes(status)),
+    /** Gives the final state. */
+    encode: async (mash: object, outputs?: object[]) => api.finished(await api.submit(mash, outputs)),
+  }
+  return api
+}
+
+/** Saves a signed URL in a scratch folder, and gives the path. */
+export async function download(url: string): Promise<string> {
+  const response = await fetch(url)
+  assert.equal(response.status, 200)
+  const file = join(scratchFolder(), decodeURIComponent(basename(url)))
+  writeFileSync(file, Buffer.from(await response.arrayBuffer()))
+  return file
+}
+
+/** Runs the built `media-masher serve`. Its `url` has no slash at the end. */
+export async function startServer({
+  data = scratchFolder(),
+  port = 0,
+  args = [] as string[],
+  env = {},
+} = {}) {
+  const start = (port: number, more = {}) =>
+    startService(['serve', '--port', String(port), '--data', data, ...args], { ...env, ...more })
+  const first = await start(port)
+  const url = /http:\S+(?=\/\n)/.exec(first.output.stdout)[0]
+  const server = {
+    ...apiClient(url),
+    url,
+    data,
+    port: Number(new URL(url).port),
+    process: first,
+    stop: (signal?: NodeJS.Signals) => server.process.stop(signal),
+    /** On the same port and data. It also starts a server that was stopped. */
+    async restart(signal?: NodeJS.Signals, moreEnv = {}) {
+      await server.stop(signal)
+      server.process = await start(server.port, moreEnv)
+    },
+  }
+  return server
+}
