@@ -15,3 +15,21 @@ export function paragraphsOf(text: string): string[] {
 export function clustersOf(paragraph: string): string[] {
   return paragraph.match(cluster) ?? []
 }
+
+/** The widths in ems of the typographic spaces, which most fonts lack. */
+export const fixedSpaces: ReadonlyMap<string, number> = new Map(
+  Object.entries({
+    '\u2002': 1 / 2,
+    '\u2003': 1,
+    '\u2004': 1 / 3,
+    '\u2005': 1 / 4,
+    '\u2006': 1 / 6,
+    '\u2007': 0.6,
+    '\u2008': 1 / 4,
+    '\u2009': 1 / 5,
+    '\u200a': 1 / 10,
+    '\u202f': 1 / 5,
+    '\u205f': 2 / 9,
+    '\u3000': 1,
+  }),
+)

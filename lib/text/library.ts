@@ -7,7 +7,7 @@ import {
   subsetsOf,
   type BundledFont,
 } from '../assets/fonts.ts'
-import { clustersOf, paragraphsOf } from './clusters.ts'
+import { clustersOf, fixedSpaces, paragraphsOf } from './clusters.ts'
 import { openFace, type Face } from './face.ts'
 
 /** A font of the user's, or a bundled one. */
@@ -39,7 +39,9 @@ function parseIndex(font: BundledFont, ascii: Uint8Array): Subset[] {
 
 /** A space is always among them: its face has the measures that place the lines. */
 function distinctClusters(text: string): string[] {
-  return [...new Set([' ', ...paragraphsOf(text).flatMap(clustersOf)])]
+  return [...new Set([' ', ...paragraphsOf(text).flatMap(clustersOf)])].filter(
+    (cluster) => !fixedSpaces.has(cluster),
+  )
 }
 
 /** Chinese, Japanese and Korean draw the same ideographs differently, so the rest of the text decides. */

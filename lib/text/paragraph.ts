@@ -1,6 +1,6 @@
 import bidiFactory from 'bidi-js'
 import { LineBreaker } from 'linebreak'
-import { clustersOf } from './clusters.ts'
+import { clustersOf, fixedSpaces } from './clusters.ts'
 import type { Face, ShapedText } from './face.ts'
 import type { FaceOf } from './library.ts'
 import { missingAdvance, missingOutline } from './outline.ts'
@@ -69,13 +69,17 @@ function inVisualOrder(runs: Run[], level = 0): Run[] {
   return groups.flatMap((group) => (group[0]?.level === level ? group : inVisualOrder(group, level + 1)))
 }
 
+function withoutFace(cluster: string): ShapedText {
+  const width = fixedSpaces.get(cluster)
+  return width
+    ? { glyphs: [], width }
+    : { glyphs: [{ outlines: [missingOutline], x: 0, y: 0 }], width: missingAdvance }
+}
+
 function shape(clusters: readonly Run[], weight: number): ShapedText {
   const shaped: ShapedText = { glyphs: [], width: 0 }
   for (const { face, text, level } of inVisualOrder(joined(clusters))) {
-    const { glyphs, width } = face?.shape(text, weight, level % 2 === 1) ?? {
-      glyphs: [{ outlines: [missingOutline], x: 0, y: 0 }],
-      width: missingAdvance,
-    }
+    const { glyphs, width } = face?.shape(text, weight, level % 2 === 1) ?? withoutFace(text)
     for (const glyph of glyphs) shaped.glyphs.push({ ...glyph, x: shaped.width + glyph.x })
     shaped.width += width
   }

@@ -9,7 +9,9 @@ const signatures = new Map<string, FontFormat>([
   ['wOF2', 'woff2'],
 ])
 
-/** The kind of font that a file's first four bytes announce. */
+/** The kind of font that a file's first five bytes announce. */
 export function fontFormat(head: Uint8Array): FontFormat | undefined {
-  return signatures.get(String.fromCharCode(...head.subarray(0, 4)))
+  const format = signatures.get(String.fromCharCode(...head.subarray(0, 4)))
+  // The fifth is the top of a small count, which tells a font from a text that starts with "true".
+  return format?.startsWith('woff') || !head[4] ? format : undefined
 }
