@@ -3,7 +3,7 @@ import { createId } from '../mash/id.ts'
 import { pathBounds } from '../mash/path.ts'
 import { frameCount } from '../mash/settle.ts'
 import { declaredFacts, findMedia, sourceKey } from '../mash/sources.ts'
-import { clipFrames, toFrame } from '../mash/time.ts'
+import { clipFrames, toFrame, toSeconds } from '../mash/time.ts'
 import type {
   Clip,
   FactsOf,
@@ -83,6 +83,11 @@ export function putClips(mash: SettledMash, trackIndex: number, clips: readonly 
   }
 }
 
+/** A caption track takes only bare text, to which it gives its own style. */
+function suits({ container }: Clip, track: SettledTrack | undefined): boolean {
+  return !track?.captions || (container?.text !== undefined && container.type === undefined)
+}
+
 /** Adds any clip, as long as a still unless it has a duration. Its own id and start are ignored. */
 export function addClip(mash: SettledMash, clip: Clip, place: Place = {}): Added {
   const { fps } = mash
@@ -91,7 +96,7 @@ export function addClip(mash: SettledMash, clip: Clip, place: Place = {}): Added
     const start = Math.max(0, Math.round(frame))
     return placed({ ...clip, id: createId(), start: 0, duration: 0 }, start, start + length, fps)
   }
-  if (place.track !== undefined)
+  if (place.track !== undefined && suits(clip, mash.tracks[place.track]))
     return putClips(mash, place.track, [at(place.frame ?? endOf(mash.tracks[place.track], fps))])
 
   const { factsOf, frame = 0 } = place
@@ -113,6 +118,19 @@ function title(text: string, font?: string): Clip {
 
 export function addTitle(mash: SettledMash, text: string, place?: Place): Added {
   return addClip(mash, title(text), place)
+}
+
+/** Adds a caption in the first gap from the frame on, no longer than that gap, so that no other caption moves. */
+export function addCaption(mash: SettledMash, trackIndex: number, frame: number, text: string): Added {
+  const { fps } = mash
+  let [start, room] = [frame, Infinity]
+  for (const clip of mash.tracks[trackIndex]?.clips ?? []) {
+    const span = clipFrames(clip, fps)
+    if (span.start <= start) start = Math.max(start, span.end)
+    else room = Math.min(room, span.start - start)
+  }
+  const duration = Math.min(defaults.stillDuration, toSeconds(room, fps))
+  return addClip(mash, { duration, container: { text } }, { track: trackIndex, frame: start })
 }
 
 export function addColor(mash: SettledMash, color: string, place?: Place): Added {

@@ -25,9 +25,16 @@ function reordered(track: SettledTrack, moving: Set<SettledClip>, seconds: numbe
   return index < 0 ? others.concat(block) : others.slice(0, index).concat(block, others.slice(index))
 }
 
+/** Whether a clip may go to the track `rise` above its own. */
+function accepts(mash: SettledMash, { track, trackIndex }: FoundClip, rise: number): boolean {
+  const target = mash.tracks[trackIndex + rise]
+  return !target?.locked && !target?.captions === !track.captions
+}
+
 /**
  * Moves clips together by some frames and tracks. One track past the top or the bottom makes a new track.
- * Nothing is overwritten, and nothing moves if a clip would land on a locked track.
+ * Nothing is overwritten. They stay on their own tracks if one would land on a locked track, or would cross
+ * between captions and other clips.
  */
 export function moveClips(
   mash: SettledMash,
@@ -40,8 +47,9 @@ export function moveClips(
   if (lowest === undefined || highest === undefined) return mash
   const earliest = found.reduce((least, { clip }) => Math.min(least, toFrame(clip.start, fps)), Infinity)
   const shift = Math.max(Math.round(frames), -earliest)
-  const rise = clamp(tracks, -1 - lowest, mash.tracks.length - highest)
-  if ((!shift && !rise) || found.some(({ trackIndex }) => mash.tracks[trackIndex + rise]?.locked)) return mash
+  const wanted = clamp(tracks, -1 - lowest, mash.tracks.length - highest)
+  const rise = found.every((item) => accepts(mash, item, wanted)) ? wanted : 0
+  if (!shift && !rise) return mash
   if (lowest + rise < 0) return moveClips(addTrack(mash, {}, 0), ids, { frames, tracks: rise })
   if (highest + rise === mash.tracks.length) return moveClips(addTrack(mash), ids, { frames, tracks: rise })
 

@@ -1,0 +1,29 @@
+import type { Editor } from '../state/editor.ts'
+import type { CommandId } from './bindings.ts'
+
+type Commands = typeof import('./commands.ts')
+
+let loaded: Commands | undefined
+let loading: Promise<Commands> | undefined
+
+export function loadCommands(): Promise<Commands> {
+  return (loading ??= import('./commands.ts').then((module) => (loaded = module)))
+}
+
+/**
+ * Runs a command and reports its failure. Once the commands have loaded this is synchronous, as playing needs:
+ * browsers start sound only while a key or a click is being handled.
+ */
+export function runCommand(editor: Editor, command: CommandId, trackIndex = 0, done?: () => void): void {
+  const run = ({ commands }: Commands): void => {
+    try {
+      const result = commands[command](editor, trackIndex)
+      if (result instanceof Promise) result.catch((error) => editor.report(error))
+    } catch (error) {
+      editor.report(error)
+    }
+    done?.()
+  }
+  if (loaded) run(loaded)
+  else loadCommands().then(run, (error) => editor.report(error))
+}

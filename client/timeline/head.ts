@@ -1,0 +1,42 @@
+import { html, nothing, type TemplateResult } from 'lit'
+import type { SettledTrack } from '../../lib/mash/types.ts'
+import { runCommand } from '../keys/run.ts'
+import { styleMap } from '../shell/style-map.ts'
+import type { Editor } from '../state/editor.ts'
+import type { Row } from './rows.ts'
+
+export function trackName(editor: Editor, { label, captions }: SettledTrack, index: number): string {
+  return label || editor.phrase(captions ? 'captions' : 'trackNumber', { number: index + 1 })
+}
+
+const switches = [
+  ['hideTrack', 'hidden'],
+  ['muteTrack', 'muted'],
+  ['lockTrack', 'locked'],
+  ['denseTrack', 'dense'],
+] as const
+
+/** A track's name and switches. */
+export function renderHead(
+  editor: Editor,
+  { track, index, top, height, slim }: Row,
+  openMenu: (event: Event, index: number) => void,
+): TemplateResult {
+  const name = trackName(editor, track, index)
+  const styles = { top: `${top}px`, height: `${height}px` }
+  return html`<div class="head" role="group" aria-label=${name} data-track=${index} style=${styleMap(styles)}>
+    ${slim ? nothing : html`<span class="name" dir="auto">${name}</span>`}
+    ${switches.map(
+      ([command, flag]) =>
+        html`<mm-button
+          class="switch"
+          name=${command}
+          icon=${track[flag] && flag !== 'dense' ? `${command}On` : command}
+          .pressed=${track[flag] ?? false}
+          ?disabled=${flag === 'dense' && track.locked}
+          @click=${() => runCommand(editor, command, index)}
+        ></mm-button>`,
+    )}
+    <mm-button name="trackMenu" @click=${(event: Event) => openMenu(event, index)}></mm-button>
+  </div>`
+}

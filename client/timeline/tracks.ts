@@ -1,0 +1,341 @@
+import { html, nothing, type PropertyDeclarations, type TemplateResult } from 'lit'
+import { guard } from 'lit/directives/guard.js'
+import { repeat } from 'lit/directives/repeat.js'
+import { clamp } from '../../lib/edit/clips.ts'
+import { frameCount } from '../../lib/mash/settle.ts'
+import { clipFrames, toFrame } from '../../lib/mash/time.ts'
+import { controlStyles } from '../controls/styles.ts'
+import { define } from '../shell/define.ts'
+import { EditorElement } from '../shell/editor-element.ts'
+import { styleMap } from '../shell/style-map.ts'
+import { dropTargets, type Point } from '../state/drag.ts'
+import type { StoreChange } from '../state/store.ts'
+import type { Editing, Overlay } from './editing.ts'
+import { renderHead, trackName } from './head.ts'
+import { margin, rowsOf, type Row, type Sizes } from './rows.ts'
+import { rulerMarks } from './ruler.ts'
+import { timecode } from '../player/timecode.ts'
+import { tracksStyles } from './tracks-styles.ts'
+import { viewOf, type ViewRequest } from './view.ts'
+import { around, fittingScale, scaleLimits, scaleOf, zoomOf, type Extent } from './viewport.ts'
+
+const zoomStep = 1.5
+
+/** The ruler and the tracks. Only what is in sight, or nearly, is in the page. */
+export class Tracks extends EditorElement {
+  static override properties: PropertyDeclarations = { overlay: { state: true }, revision: { state: true } }
+  static override styles = [controlStyles, tracksStyles]
+
+  /** What a gesture in progress shows. */
+  overlay: Overlay = {}
+  /** Counts changes to what is known of files, and to phrases. */
+  revision = 0
+  /** Pixels a frame. */
+  scale = 1
+  rows: Row[] = []
+  sizes: Sizes = { row: 0, slimRow: 0, preview: 0, head: 0, width: 0, height: 0 }
+  /** The pixels that are rendered, across and down. */
+  window = { from: 0, to: 0, top: 0, bottom: 0 }
+  /** While a pointer is at work, the view does not follow the playhead. */
+  busy = false
+
+  private scrolled = { x: 0, y: 0 }
+  private wantedScroll?: number
+  /** Whether the scale is still the one that fits the mash, rather than one that the user chose. */
+  private fitted = true
+  private shown = { frame: 0, fps: 0 }
+  private editing?: Editing
+  private loading?: Promise<Editing>
+
+  find(name: string): HTMLElement {
+    return this.renderRoot.querySelector(`.${name}`) as HTMLElement
+  }
+
+  private get extent(): Extent {
+    const { committed } = this.editor.store
+    return { frames: frameCount(committed), fps: committed.fps, width: this.sizes.width || 600 }
+  }
+
+  protected override connected(): void {
+    const { store, playback, sources, wording } = this.editor
+    const view = viewOf(this.editor)
+    const load = (use: (editing: Editing) => void): void => void this.withEditing(use)
+    const target = {
+      over: (...drag: Parameters<Editing['over']>) => load((editing) => editing.over(...drag)),
+      drop: (...drag: Parameters<Editing['drop']>) => load((editing) => editing.drop(...drag)),
+      leave: () => load((editing) => editing.leave()),
+    }
+    const resizes = new ResizeObserver(() => this.measure())
+    const targets = dropTargets(this.editor).add(target)
+    for (const source of [sources, wording]) this.untilRemoved(source.subscribe(() => this.revision++))
+    this.untilRemoved(store.subscribe((change) => this.changed(change)))
+    this.untilRemoved(playback.subscribe(() => this.follow()))
+    this.untilRemoved(view.subscribe((request) => this.requested(request)))
+    this.untilRemoved(() => {
+      resizes.disconnect()
+      targets.delete(target)
+      this.editing?.cancel()
+    })
+    void this.updateComplete.then(() => {
+      if (!this.isConnected) return
+      for (const element of this.renderRoot.querySelectorAll('.scroller, .probe')) resizes.observe(element)
+      this.wantedScroll = this.scrolled.x
+      this.requestUpdate()
+    })
+  }
+
+  /** Clips and all that handles them load when they are first needed. */
+  private async withEditing(use?: (editing: Editing) => void): Promise<void> {
+    try {
+      this.loading ??= import('./editing.ts').then(({ createEditing }) => {
+        this.requestUpdate()
+        return (this.editing = createEditing(this))
+      })
+      const editing = this.editing ?? (await this.loading)
+      use?.(editing)
+    } catch (error) {
+      this.editor.report(error)
+    }
+  }
+
+  private measure(): void {
+    const [scroller, probe, slim] = [this.find('scroller'), this.find('probe'), this.find('slim')]
+    if (!scroller.clientWidth) return
+    const first = !this.sizes.width
+    this.sizes = {
+      row: probe.offsetHeight,
+      preview: probe.offsetWidth,
+      slimRow: slim.offsetHeight,
+      head: slim.offsetWidth,
+      width: scroller.clientWidth - slim.offsetWidth,
+      height: scroller.clientHeight - this.find('ruler').offsetHeight,
+    }
+    if (first) this.fit()
+    this.requestUpdate()
+  }
+
+  private changed({ kind, committed, name }: StoreChange): void {
+    const { frames, fps, width } = this.extent
+    if (fps !== this.shown.fps) this.scale *= (this.shown.fps || fps) / fps
+    const added = kind === 'edit' && name === 'addClip'
+    if (kind === 'open' || (added && this.fitted && frames * this.scale > width)) this.fit()
+    else if (committed) this.scale = Math.min(this.scale, scaleLimits(this.extent)[1])
+    this.shown.fps = fps
+    if (added) void this.updateComplete.then(() => this.revealSelection())
+    this.requestUpdate()
+  }
+
+  private requested(request?: ViewRequest): void {
+    const { zoom } = viewOf(this.editor)
+    if (request === 'focus') this.find('lanes')?.focus({ preventScroll: true })
+    else if (request === 'revealSelection') void this.updateComplete.then(() => this.revealSelection())
+    else if (request === 'zoomToFit') this.fit()
+    else if (request === 'zoomIn') this.zoomTo(this.scale * zoomStep)
+    else if (request === 'zoomOut') this.zoomTo(this.scale / zoomStep)
+    else if (request === 'clipMenu') void this.withEditing((editing) => editing.openClipMenu())
+    else if (zoom !== zoomOf(this.scale, this.extent)) this.zoomTo(scaleOf(zoom, this.extent))
+    this.requestUpdate()
+  }
+
+  private fit(): void {
+    this.scale = fittingScale(this.extent)
+    this.fitted = true
+    this.scrollAcross(0)
+  }
+
+  /** Keeps still what is `anchor` pixels into the view: the playhead by default, or else the middle. */
+  zoomTo(scale: number, anchor?: number): void {
+    const { frame } = this.editor.playback
+    const playhead = frame * this.scale - this.scrolled.x
+    const at = anchor ?? (playhead >= 0 && playhead <= this.sizes.width ? playhead : this.sizes.width / 2)
+    const anchored = (this.scrolled.x + at) / this.scale
+    this.scale = clamp(scale, ...scaleLimits(this.extent))
+    this.fitted = false
+    this.scrollAcross(anchored * this.scale - at)
+  }
+
+  /** The sheet must grow before it can scroll, so the scroll waits for the render. */
+  scrollAcross(x: number): void {
+    this.scrolled.x = this.wantedScroll = Math.max(0, x)
+    this.requestUpdate()
+  }
+
+  /** Where a point of the page is on the tracks, in pixels from their top left and in frames. */
+  locate({ clientX, clientY }: Point): { x: number; y: number; frame: number } {
+    const { left, top } = this.find('lanes').getBoundingClientRect()
+    return { x: clientX - left, y: clientY - top, frame: (clientX - left) / this.scale }
+  }
+
+  private reveal(from: number, to: number): void {
+    const { x } = this.scrolled
+    const { width } = this.sizes
+    if (to * this.scale < x || from * this.scale > x + width - 2)
+      this.scrollAcross(from * this.scale - width * 0.1)
+  }
+
+  private revealSelection(): void {
+    const { selected, selection, mash } = this.editor.store
+    const found = selected.find(({ clip }) => clip.id === selection.at(-1))
+    const row = this.rows.find(({ index }) => index === found?.trackIndex)
+    if (!found || !row) return
+    const { start, end } = clipFrames(found.clip, mash.fps)
+    this.reveal(start, end - 1)
+    const scroller = this.find('scroller')
+    scroller.scrollTop = clamp(scroller.scrollTop, row.top + row.height - this.sizes.height, row.top - margin)
+  }
+
+  /** Runs on every frame of playing, so it renders nothing unless the playhead leaves the view. */
+  private follow(): void {
+    const { frame, playing } = this.editor.playback
+    const before = this.shown.frame * this.scale - this.scrolled.x
+    // Someone who scrolled away while it plays is looking at something else.
+    const watched = !playing || (before >= 0 && before <= this.sizes.width)
+    if (frame !== this.shown.frame && watched && !this.busy) this.reveal(frame, frame)
+    if (this.hasUpdated) this.showPlayhead()
+  }
+
+  private showPlayhead(): void {
+    const { store, playback } = this.editor
+    const text = timecode((this.shown.frame = playback.frame), store.mash.fps)
+    for (const name of ['knob', 'playhead'])
+      this.find(name).style.translate = `${playback.frame * this.scale}px`
+    this.find('now').textContent = text
+    if (playback.playing) return
+    this.find('ruler').setAttribute('aria-valuenow', String(playback.frame))
+    this.find('ruler').setAttribute('aria-valuetext', text)
+  }
+
+  private windowNow(): Tracks['window'] {
+    const [from, to] = around(this.scrolled.x, this.sizes.width, 200)
+    const [top, bottom] = around(this.scrolled.y, this.sizes.height, 80)
+    return { from, to, top, bottom }
+  }
+
+  private scrolledTo({ target }: Event): void {
+    const { scrollLeft, scrollTop } = target as HTMLElement
+    this.scrolled = { x: this.wantedScroll ?? scrollLeft, y: scrollTop }
+    const { to, bottom } = this.windowNow()
+    if (to !== this.window.to || bottom !== this.window.bottom) this.requestUpdate()
+  }
+
+  /** The browser must hear at once that a drop of files is welcome. */
+  private dragged(event: DragEvent): void {
+    if (!event.dataTransfer?.types.includes('Files') || !this.editor.sync.can('upload')) return
+    event.preventDefault()
+    const files = [...event.dataTransfer.files]
+    void this.withEditing((editing) => {
+      if (event.type === 'drop') editing.dropFiles(files, event)
+      else if (event.type === 'dragover') editing.over(undefined, event)
+      else editing.leave()
+    })
+  }
+
+  protected override willUpdate(): void {
+    const { mash, committed } = this.editor.store
+    this.rows = rowsOf(mash, committed, this.sizes)
+    this.window = this.windowNow()
+    if (!this.loading && frameCount(mash)) void this.withEditing()
+  }
+
+  protected override updated(): void {
+    if (this.wantedScroll !== undefined) this.find('scroller').scrollLeft = this.wantedScroll
+    this.wantedScroll = undefined
+    this.showPlayhead()
+    const view = viewOf(this.editor)
+    const zoom = zoomOf(this.scale, this.extent)
+    if (zoom !== view.zoom) view.set({ zoom })
+  }
+
+  private renderRange(grips: boolean): unknown {
+    const { mash } = this.editor.store
+    if (!mash.range) return nothing
+    const from = toFrame(mash.range.from ?? 0, mash.fps)
+    const to = mash.range.to === undefined ? frameCount(mash) : toFrame(mash.range.to, mash.fps)
+    const styles = { left: `${from * this.scale}px`, width: `${Math.max(0, to - from) * this.scale}px` }
+    return html`<div class="range" style=${styleMap(styles)}>
+      ${grips ? html`<i data-grip="from"></i><i data-grip="to"></i>` : nothing}
+    </div>`
+  }
+
+  private renderLane(row: Row): TemplateResult {
+    const { track, index, top, height, slim } = row
+    const named = track.clips.length > 0
+    return html`<div
+      class="lane"
+      role=${named ? 'group' : nothing}
+      aria-label=${named ? trackName(this.editor, track, index) : nothing}
+      ?data-slim=${slim}
+      ?data-off=${track.hidden}
+      ?data-locked=${track.locked}
+      style=${styleMap({ top: `${top}px`, height: `${height}px` })}
+    >
+      ${this.editing?.renderClips(row)}
+    </div>`
+  }
+
+  protected override render(): TemplateResult {
+    const { editor, scale, sizes, editing } = this
+    const { mash } = editor.store
+    const { from, to, top, bottom } = this.window
+    const frames = frameCount(mash)
+    const length = Math.max(frames, this.extent.frames) * scale
+    const width = Math.max(length + sizes.width * (this.fitted ? 0.05 : 0.5), this.scrolled.x + sizes.width)
+    const last = this.rows.at(-1) as Row
+    const rows = this.rows.filter((row) => sizes.width && row.top < bottom && row.top + row.height > top)
+    const keyOf = ({ track }: Row): string => track.id
+    const listed = editing?.prepare(rows) ?? { any: false }
+    const openMenu = (event: Event, index: number): void => {
+      const button = event.currentTarget as HTMLElement
+      void this.withEditing((loaded) => loaded.openTrackMenu(button, index))
+    }
+    return html`<div
+        class="scroller"
+        dir="ltr"
+        data-tool=${viewOf(editor).tool}
+        @scroll=${this.scrolledTo}
+        @pointerenter=${() => this.withEditing()}
+        @dragenter=${this.dragged}
+        @dragover=${this.dragged}
+        @dragleave=${this.dragged}
+        @drop=${this.dragged}
+      >
+        <div class="probe"></div>
+        <div class="slim probe"></div>
+        <div class="sheet" style=${styleMap({ width: `${Math.floor(sizes.head + width)}px` })}>
+          <div class="corner" aria-hidden="true"><span class="now"></span></div>
+          <div
+            class="ruler"
+            role="slider"
+            tabindex="0"
+            aria-label=${this.phrase('playhead')}
+            aria-valuemin="0"
+            aria-valuemax=${frames}
+            aria-valuenow="0"
+          >
+            ${guard([from, to, scale, mash.fps], () => rulerMarks(from, to, scale, mash.fps))}
+            ${this.renderRange(true)}
+            <div class="knob"></div>
+          </div>
+          <div class="heads">${repeat(rows, keyOf, (row) => renderHead(editor, row, openMenu))}</div>
+          <div
+            class="lanes"
+            role=${listed.any ? 'listbox' : 'group'}
+            tabindex="0"
+            aria-label=${this.phrase('clipList')}
+            aria-multiselectable=${listed.any || nothing}
+            aria-activedescendant=${listed.active ?? nothing}
+            style=${styleMap({ minHeight: `${last.top + last.height + margin}px` })}
+          >
+            ${repeat(rows, keyOf, (row) => this.renderLane(row))} ${this.renderRange(false)}
+            ${editing?.renderOverlay()}
+            <div class="playhead"></div>
+          </div>
+        </div>
+      </div>
+      <div class="frame">
+        ${frames ? nothing : html`<p class="hint">${this.phrase('timelineEmpty')}</p>`}
+      </div>`
+  }
+}
+
+define('mm-tracks', Tracks)
