@@ -26,8 +26,11 @@ function unreadable(file: GraphFile, error: unknown): Error {
 }
 
 /** sharp is given bytes and never a path. So an SVG has no folder in which to find other files. */
-function readImage(file: GraphFile): Promise<Buffer> {
-  return readFile(file.path)
+async function readImage({ path, url, name }: GraphFile): Promise<Buffer> {
+  if (!url) return readFile(path)
+  const response = await fetch(url)
+  if (!response.ok) throw new Error(`${name}: its storage answered ${response.status}`)
+  return Buffer.from(await response.arrayBuffer())
 }
 
 /** Undefined for an animation that FFmpeg can read. */
@@ -60,8 +63,7 @@ async function openHeic(buffer: Buffer): Promise<Sharp> {
 }
 
 /** An SVG is drawn at least as finely as `crop` needs to fill `size`. */
-async function openImage(file: MediaFile, crop: Rect, size: Size): Promise<[Sharp, Size]> {
-  const buffer = await readImage(file)
+async function openImage(file: MediaFile, buffer: Buffer, crop: Rect, size: Size): Promise<[Sharp, Size]> {
   if (file.format === 'heic') return [await openHeic(buffer), file.facts]
   if (file.format !== 'svg') return [sharp(buffer, lenient), file.facts]
   const { width, height } = file.facts
@@ -73,8 +75,9 @@ async function openImage(file: MediaFile, crop: Rect, size: Size): Promise<[Shar
 
 export async function decodeImage(file: MediaFile, crop: Rect, size: Size): Promise<Buffer> {
   const region = ({ x, y, width, height }: Rect): Region => ({ left: x, top: y, width, height })
+  const buffer = await readImage(file)
   try {
-    const [image, whole] = await openImage(file, crop, size)
+    const [image, whole] = await openImage(file, buffer, crop, size)
     const { outer, scaled, inner } = planCut(whole, crop, size)
     if (!sameSize(outer, whole)) image.extract(region(outer))
     image.resize({ ...scaled, fit: 'fill', kernel: 'cubic', fastShrinkOnLoad: false })

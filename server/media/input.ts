@@ -87,11 +87,14 @@ export function openInput(
     ...guardOptions(file),
     copyts: true,
     noautorotate: true,
-    ...(seek !== undefined && {
-      seek_timestamp: 1,
-      noaccurate_seek: true,
-      ss: (seek + file.origin).toFixed(6),
-    }),
+    ...(seek !== undefined &&
+      !file.clock && {
+        seek_timestamp: 1,
+        noaccurate_seek: true,
+        ss: (seek + file.origin).toFixed(6),
+      }),
+    // DVD video stamps only some of its frames.
+    fflags: file.format === 'mpeg' ? '+genpts' : undefined,
     reinit_filter: keepGraph ? 0 : undefined,
     'c:v': decoder,
     threads,

@@ -4,7 +4,7 @@ import { mkdir, readFile, rename, rm, utimes, writeFile } from 'node:fs/promises
 import { dirname, join } from 'node:path'
 
 /** Raise it whenever a note of the same file would come out differently. */
-export const notesVersion = 1
+export const notesVersion = 2
 
 /** Where the note of one `kind` about `subject` is kept. */
 export function notePath(directory: string, kind: string, subject: string): string

@@ -2,6 +2,7 @@ import { notMedia } from './errors.ts'
 import { notePath, readNote, writeNote } from './notes.ts'
 import {
   hiddenFlag,
+  isLeap,
   isMovingPicture,
   keyFlag,
   ratio,
@@ -33,20 +34,49 @@ function indexIn(buffer: ArrayBufferLike): PacketIndex {
   }
 }
 
-export function indexPackets({ fields, pts, dts, flags }: ScannedStream, origin: number): PacketIndex {
-  const tick = ratio(fields.time_base)
-  const frame = 1 / (ratio(fields.avg_frame_rate) || ratio(fields.r_frame_rate) || 25)
-  const index = indexIn(new ArrayBuffer(flags.length * bytesPerPacket))
-  const firstKey = flags.findIndex((flag) => flag & keyFlag)
-  flags.forEach((flag, at) => {
-    const stamp = [pts[at]!, dts[at]!].find(Number.isFinite)
-    const time = stamp === undefined ? (index.time[at - 1] ?? -frame) + frame : stamp * tick - origin
+/** The usual time between frames, in seconds. */
+function frameLength({ fields }: ScannedStream): number {
+  return 1 / (ratio(fields.avg_frame_rate) || ratio(fields.r_frame_rate) || 25)
+}
 
-    index.time[at] = time
-    index.decodeTime[at] = Number.isNaN(dts[at]) ? time : dts[at]! * tick - origin
-    index.key[at] = flag & keyFlag
+/** See `VideoTrack.lag`. */
+export function decoderLag(stream: ScannedStream): number {
+  const unstamped = Number.isNaN(stream.pts[0]) && !Number.isNaN(stream.dts[0])
+  return unstamped ? Number(stream.fields.has_b_frames ?? 0) * frameLength(stream) : 0
+}
+
+/** When each packet is shown and decoded, in the file's own seconds. AVI and DVD video leave some of that out. */
+function packetTimes(stream: ScannedStream, { time, decodeTime }: PacketIndex): void {
+  const { fields, pts, dts } = stream
+  const [tick, frame, lag] = [ratio(fields.time_base), frameLength(stream), decoderLag(stream)]
+  const reordered = Number(fields.has_b_frames) > 0 && pts.some(Number.isFinite)
+  for (let at = 0; at < dts.length; at++)
+    decodeTime[at] = [dts[at]! * tick, pts[at]! * tick, decodeTime[at - 1]! + frame, 0].find(Number.isFinite)!
+  // A frame that others refer to is shown when the next such frame is decoded.
+  for (let at = dts.length - 1, next = decodeTime[at]! + frame; at >= 0; at--) {
+    time[at] = Number.isFinite(pts[at]) ? pts[at]! * tick - lag : reordered ? next - lag : decodeTime[at]!
+    if (pts[at] !== dts[at]) next = decodeTime[at]!
+  }
+}
+
+export function indexPackets(
+  stream: ScannedStream,
+  { origin, clock }: Pick<MediaFile, 'origin' | 'clock'>,
+): PacketIndex {
+  const index = indexIn(new ArrayBuffer(stream.flags.length * bytesPerPacket))
+  const { time, decodeTime, key, hidden } = index
+  const firstKey = stream.flags.findIndex((flag) => flag & keyFlag)
+  const frame = frameLength(stream)
+  packetTimes(stream, index)
+  let shift = origin
+  stream.flags.forEach((flag, at) => {
+    const step = decodeTime[at]! - shift - decodeTime[at - 1]! - frame
+    if (clock === 'jumping' && isLeap(step)) shift += step
+    time[at] = clock === 'counted' ? at * frame : time[at]! - shift
+    decodeTime[at] = clock === 'counted' ? at * frame : decodeTime[at]! - shift
+    key[at] = flag & keyFlag
     // A broadcast may be cut anywhere, and what comes before its first key frame cannot be decoded.
-    index.hidden[at] = Number(!!(flag & hiddenFlag) || at < firstKey)
+    hidden[at] = Number(!!(flag & hiddenFlag) || at < firstKey)
   })
   return index
 }
@@ -69,12 +99,15 @@ export function seekPoints(
   const { time, decodeTime, key, hidden } = index
   const pictures = scan.streams.filter(isMovingPicture)
   const indexed = indexedFormats.includes(scan.format) && pictures.length === 1
-  const tick = ratio(pictures[0]?.fields.time_base)
+  // A seek is given in microseconds, and then rounded to the time base.
+  const tick = Math.max(1e-4, ratio(pictures[0]?.fields.time_base))
   const points = { keyTimes: [] as number[], seekTimes: [] as number[], longestGop: 0 }
   for (let at = key.indexOf(1), next; at >= 0; at = next) {
     next = key.indexOf(1, at + 1)
     points.longestGop = Math.max(points.longestGop, (next < 0 ? key.length : next) - at)
     if (hidden[at] || time[at]! < (points.keyTimes.at(-1) ?? -Infinity) + keySpacing) continue
+    // Where the file ends in an open group, the decoder gives nothing if it starts at that group.
+    if (next < 0 && points.keyTimes.length && time.subarray(at).some((shown) => shown < time[at]!)) break
     // FFmpeg aims early by amounts that vary, which would cost a whole group of pictures. So an index is asked
     // for the last moment at which it cannot answer with the next key frame.
     const latest = next < 0 ? decodeTime.at(-1)! : Math.min(decodeTime[next]!, time[next]!) - tick
@@ -109,7 +142,7 @@ export async function packetIndex(file: MediaFile, options: ReadOptions = {}): P
   const { streams } = await scanFile(file, options.signal)
   const stream = streams.find(({ index }) => index === file.video?.index)
   if (!stream) throw notMedia(file)
-  const index = indexPackets(stream, file.origin)
+  const index = indexPackets(stream, file)
   await keepPacketIndex(file, index, options)
   return index
 }

@@ -1,5 +1,6 @@
 import type { VideoStream } from '../../ffmpeg/index.ts'
 import type { Rect, Size } from '../../lib/scene/types.ts'
+import { withoutLeaps } from './clock.ts'
 import { planCut, sameSize, wholePicture } from './cut.ts'
 import { openInput } from './input.ts'
 import { codedRect, isUpright, orient, turnSize } from './orientation.ts'
@@ -42,24 +43,28 @@ export function openVideo(
   const first = Math.min(from, video.lastFrame) - (video.interlaced ? deinterlacerLead : 0)
   const key = video.keyTimes.findLastIndex((time) => time <= first + 1e-6)
   const mayResize = streamingFormats.includes(file.format)
-  let stream = openInput(file, {
-    seek: key > 0 ? video.seekTimes[key] : undefined,
-    decoder: file.facts.hasAlpha ? alphaDecoders[video.codec] : undefined,
-    threads,
-    keepGraph: mayResize,
-  }).select(video.index, 'video')
+  const decoder = file.facts.hasAlpha ? alphaDecoders[video.codec] : undefined
+  const seek = key > 0 ? video.seekTimes[key] : undefined
+  let stream = openInput(file, { seek, decoder, threads, keepGraph: mayResize }).select(video.index, 'video')
   // Frames of the right size pass through this without being copied.
   if (mayResize)
     stream = stream.filter('scale', { w: video.width, h: video.height }).filter('format', video.pixelFormat)
   if (video.interlaced) stream = stream.filter('bwdif', { mode: 'send_frame', deint: 'interlaced' })
-  if (file.origin)
-    stream = stream.filter('settb', 'AVTB').filter('setpts', `PTS-(${Math.round(file.origin * 1e6)})`)
-  if (to >= video.lastFrame) return stream
-  // `trim` rounds to the time base, which can be as coarse as a frame.
-  return (file.origin ? stream : stream.filter('settb', 'AVTB')).filter('trim', {
-    // Frames that are listed before the first key frame may turn out not to be decodable.
-    end: (Math.max(to, video.start, Math.min(video.keyTimes[0] ?? 0, video.start + 1)) + margin).toFixed(6),
-  })
+  const timings = retimings(file, video)
+  const cutShort = to < video.lastFrame
+  // These filters round to the time base, which can be as coarse as a frame.
+  if (timings.length || cutShort) stream = stream.filter('settb', 'AVTB')
+  for (const timing of timings) stream = stream.filter('setpts', timing)
+  // Frames that are listed before the first key frame may turn out not to be decodable.
+  const firstSure = Math.max(video.start, Math.min(video.keyTimes[0] ?? 0, video.start + 1))
+  return cutShort ? stream.filter('trim', { end: (Math.max(to, firstSure) + margin).toFixed(6) }) : stream
+}
+
+/** What turns the decoder's timestamps into those of the packet index. */
+function retimings({ clock, origin, facts }: MediaFile, { lag, lastFrame, frames }: VideoTrack): string[] {
+  if (clock === 'counted') return [`round(N*${lastFrame / Math.max(1, frames - 1)}/TB)`]
+  const shift = Math.round((origin + lag) * 1e6)
+  return [...(clock ? [withoutLeaps(`1/${facts.fps}`)] : []), ...(shift ? [`PTS-(${shift})`] : [])]
 }
 
 const scalerMatrices: Partial<Record<string, string>> = {
@@ -93,7 +98,8 @@ function convert(stream: VideoStream, from: Coding, to: Coding, size?: Size): Vi
     .filter('scale', {
       w: size?.width ?? 'iw',
       h: size?.height ?? 'ih',
-      flags: crossing ? 'bicubic+accurate_rnd+full_chroma_int+full_chroma_inp' : 'bicubic',
+      // The quicker rounding always errs downwards, which moves a flat colour by 3 or 4 levels.
+      flags: `bicubic+accurate_rnd${crossing ? '+full_chroma_int+full_chroma_inp' : ''}`,
       // Between two kinds of YUV the matrix never changes here. Naming it keeps the scaler from guessing.
       in_color_matrix: from.matrix,
       out_color_matrix: to.matrix,

@@ -16,7 +16,7 @@ const images = ['jpeg', 'png', 'gif', 'webp', 'avif', 'svg']
 const containers = ['mov', 'matroska', 'mp3', 'wav', 'ogg', 'flac', 'aac', 'gif']
 const videoCodecs = ['h264', 'vp8', 'vp9', 'av1', 'gif']
 const audioCodecs = /^(aac|mp3|opus|vorbis|flac|pcm_(u8|s16le|s24le|s32le|f32le))$/
-const pixelFormats = ['yuv420p', 'yuvj420p', 'bgra']
+const pixelFormats = ['yuv420p', 'yuva420p', 'yuvj420p', 'bgra']
 
 /** A seek may decode this many pixels, ten seconds of 1080p, before scrubbing feels slow. */
 const mostPixelsToSeek = 1920 * 1080 * 300

@@ -14,6 +14,10 @@ export interface ScannedStream {
   /** Where the first packet that is shown begins, and where the last one ends. */
   start: number
   end: number
+  /** How often the clock leaps, by how much in all, and where the packets since the last leap end. */
+  leaps: { count: number; total: number; end: number }
+  /** When the next packet should be decoded. */
+  due: number
   /** Samples that the decoder drops from the end of the sound. */
   padding: number
   /** For pictures only, in decode order. A missing timestamp is NaN. */
@@ -43,6 +47,15 @@ const entries = [
   'stream_side_data=displaymatrix',
 ].join(':')
 
+/** Ticks a second in MPEG's transport and program streams, the only ones whose clock may leap. */
+const mpegClock = 90000
+/** A step outside these seconds is no pause in a recording, but another clock. */
+export const steadySteps = [-0.5, 10] as const
+
+export function isLeap(seconds: number): boolean {
+  return seconds < steadySteps[0] || seconds > steadySteps[1]
+}
+
 export function ratio(text: string | undefined): number {
   const [top = NaN, bottom = NaN] = (text ?? '').split(/[/:]/).map(Number)
   return top > 0 && bottom > 0 ? top / bottom : 0
@@ -61,7 +74,13 @@ function addPacket(stream: ScannedStream, { pts, dts, duration, flags = '', code
   const hidden = flags.includes('D')
   stream.packets++
   stream.padding = 0
+  const { leaps } = stream
+  const step = Number(dts) - stream.due
+  if (isLeap(step / mpegClock))
+    stream.leaps = { count: leaps.count + 1, total: leaps.total + step, end: -Infinity }
+  if (dts) stream.due = Number(dts) + Number(duration ?? 0)
   if (!hidden && !Number.isNaN(time)) {
+    stream.leaps.end = Math.max(stream.leaps.end, time + Number(duration ?? 0))
     stream.start = Math.min(stream.start, time)
     stream.end = Math.max(stream.end, time + Number(duration ?? 0))
   }
@@ -69,6 +88,16 @@ function addPacket(stream: ScannedStream, { pts, dts, duration, flags = '', code
   stream.pts.push(Number(pts))
   stream.dts.push(Number(dts))
   stream.flags.push((flags.includes('K') ? keyFlag : 0) | (hidden ? hiddenFlag : 0))
+}
+
+/** ProRes frames that name no colours make FFmpeg forget the ones that their container names. */
+async function containerColors(file: GraphFile, index: number, signal?: AbortSignal): Promise<Fields> {
+  const fields: Fields = {}
+  const entries = { select_streams: index, show_entries: 'stream=color_space,color_primaries,color_transfer' }
+  const options = { ...guardOptions(file), nofind_stream_info: true, ...entries }
+  const onLine = (line: string): void => void Object.assign(fields, readFields(line))
+  await ffprobeLines(addressOf(file), { options, signal, stallTimeout, onLine })
+  return fields
 }
 
 /**
@@ -84,6 +113,8 @@ export async function scanFile(file: GraphFile & { format?: string }, signal?: A
       packets: 0,
       start: Infinity,
       end: -Infinity,
+      leaps: { count: 0, total: 0, end: -Infinity },
+      due: NaN,
       padding: 0,
       pts: [],
       dts: [],
@@ -104,6 +135,8 @@ export async function scanFile(file: GraphFile & { format?: string }, signal?: A
   await ffprobeLines(addressOf(file), { options, signal, stallTimeout, onLine }).catch((error: unknown) => {
     throw error instanceof FFmpegError && error.exitCode ? notMedia(file) : error
   })
+  const prores = scan.streams.find(({ fields }) => fields.codec_name === 'prores' && !fields.color_space)
+  if (prores) Object.assign(prores.fields, await containerColors(file, prores.index, signal))
   return { ...scan, streams: scan.streams.filter(({ packets }) => packets) }
 }
 

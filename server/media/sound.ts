@@ -1,4 +1,5 @@
 import type { AudioStream, InputNode } from '../../ffmpeg/index.ts'
+import { withoutLeaps } from './clock.ts'
 import { openInput } from './input.ts'
 import type { AudioTrack, MediaFile } from './types.ts'
 
@@ -71,8 +72,8 @@ function openAt(file: MediaFile, from: number): InputNode {
 export function openSound(file: MediaFile, { from, to }: { from: number; to: number }): AudioStream {
   const { audio, name, origin, format } = file
   if (!audio) throw new Error(`${name} has no sound`)
-  const placed = openAt(file, from)
-    .select(audio.index, 'audio')
+  const decoded = openAt(file, from).select(audio.index, 'audio')
+  const placed = (file.clock ? decoded.filter('asetpts', withoutLeaps('S/SR')) : decoded)
     .filter('asetpts', `PTS-round((${(from + origin).toFixed(7)})/TB)`)
     .filter('atrim', { end: (to - from + 0.05).toFixed(6) })
   return toStereo(placed, audio)

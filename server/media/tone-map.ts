@@ -1,6 +1,9 @@
 // HDR and wide-gamut colour become SDR BT.709 through one lookup table. It is several times quicker than
 // FFmpeg's floating-point filters, and needs no library that some of its builds lack.
-import { input, type VideoStream } from '../../ffmpeg/index.ts'
+import { existsSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import type { VideoStream } from '../../ffmpeg/index.ts'
 import type { Color } from './types.ts'
 
 type Triple = [number, number, number]
@@ -25,8 +28,7 @@ const peak = 1000
 /** Light below this share of white keeps its level. What lies above it, up to the peak, fills the rest. */
 const knee = 0.5
 const displayGamma = 2.4
-/** A Hald table of this level has level² steps a channel. */
-const level = 8
+const steps = 33
 
 export function isHdr({ transfer }: Color): boolean {
   return transfer === 'smpte2084' || transfer === 'arib-std-b67'
@@ -62,14 +64,12 @@ function rollOff(light: number): number {
   return Math.min(1, knee + over / (1 + bend * over))
 }
 
-function makeTable(color: Color): Uint8Array {
-  const steps = level ** 2
+/** In the Cube format, where red changes fastest. */
+function makeTable(color: Color): string {
   const hdr = isHdr(color)
   const gamut = gamuts[color.primaries ?? (hdr ? 'bt2020' : '')]
   const lights = Array.from({ length: steps }, (_, step) => toLight(step / (steps - 1), color.transfer))
-  const table = new Uint16Array(steps ** 3 * 3)
-  const rgb: Triple = [0, 0, 0]
-  let at = 0
+  const lines = [`LUT_3D_SIZE ${steps}`]
   for (const b of lights)
     for (const g of lights)
       for (const r of lights) {
@@ -77,30 +77,34 @@ function makeTable(color: Color): Uint8Array {
           color.transfer === 'arib-std-b67'
             ? (peak / referenceWhite) * (0.2627 * r + 0.678 * g + 0.0593 * b) ** 0.2
             : 1
-        for (let channel = 0; channel < 3; channel++) {
-          const row = gamut?.[channel]
-          rgb[channel] = gain * (row ? row[0] * r + row[1] * g + row[2] * b : [r, g, b][channel]!)
-        }
+        const rgb = (gamut?.map((row) => row[0] * r + row[1] * g + row[2] * b) ?? [r, g, b]).map(
+          (light) => light * gain,
+        )
         // All three are dimmed alike, which keeps the hue.
-        const most = Math.max(rgb[0], rgb[1], rgb[2])
+        const most = Math.max(...rgb)
         const dim = hdr && most > knee ? rollOff(most) / most : 1
-        for (const light of rgb) table[at++] = Math.round(65535 * toSignal(light * dim, hdr))
+        lines.push(rgb.map((light) => toSignal(light * dim, hdr).toFixed(4)).join(' '))
       }
-  return new Uint8Array(table.buffer)
+  return `${lines.join('\n')}\n`
 }
 
-const tables = new Map<string, Uint8Array>()
+let folder: string | undefined
+
+/** FFmpeg takes the table only from a file. (Its filter for tables that come as pictures swaps planar channels.) */
+function tableFile(color: Color): string {
+  if (!folder || !existsSync(folder)) {
+    const made = (folder = mkdtempSync(join(tmpdir(), 'media-masher-color-')))
+    process.once('exit', () => rmSync(made, { recursive: true, force: true }))
+  }
+  const path = join(folder, `${color.primaries}-${color.transfer}.cube`)
+  if (!existsSync(path)) {
+    writeFileSync(`${path}.part`, makeTable(color))
+    renameSync(`${path}.part`, path)
+  }
+  return path
+}
 
 /** Takes and gives 16-bit planar RGB. */
 export function applyColorTable(stream: VideoStream, color: Color): VideoStream {
-  const key = `${color.primaries}:${isHdr(color) && color.transfer}`
-  if (!tables.has(key)) tables.set(key, makeTable(color))
-  const side = level ** 3
-  const table = input(tables.get(key)!, {
-    f: 'rawvideo',
-    pixel_format: 'rgb48le',
-    video_size: `${side}x${side}`,
-  })
-  // Frames that came before the table would pass unchanged.
-  return stream.filter('haldclut', {}, table.video.filter('setpts', '-86400/TB'))
+  return stream.filter('lut3d', { file: tableFile(color) })
 }

@@ -2,7 +2,7 @@ import type { SourceFacts } from '../../lib/mash/types.ts'
 import { notMedia } from './errors.ts'
 import { demuxers } from './input.ts'
 import { orientationOf, turnSize } from './orientation.ts'
-import { frameTimes, indexPackets, seekPoints, type PacketIndex } from './packets.ts'
+import { decoderLag, frameTimes, indexPackets, seekPoints, type PacketIndex } from './packets.ts'
 import { isMovingPicture, ratio, type Fields, type Scan, type ScannedStream } from './scan.ts'
 import type { AudioTrack, Color, Description, GraphFile, VideoTrack } from './types.ts'
 
@@ -35,10 +35,16 @@ function choose(streams: ScannedStream[]): ScannedStream | undefined {
 }
 
 /** In the file's own seconds. */
-function spanOf({ fields, ...packets }: ScannedStream, format: string): { start: number; end: number } {
+function spanOf(
+  { fields, ...packets }: ScannedStream,
+  format: string,
+  clock: Description['clock'],
+): { start: number; end: number } {
+  if (clock === 'counted') return { start: 0, end: 0 }
   const tick = ratio(fields.time_base)
   // A sound's declared start leaves out the encoder's priming.
   const start = [Number(fields.start_time), packets.start * tick, 0].find(Number.isFinite)!
+  if (clock === 'jumping') return { start, end: (packets.leaps.end - packets.leaps.total) * tick }
   // Other containers have taken the padding off the last packet's duration.
   const measured = packets.end * tick - (format === 'mp3' ? packets.padding / Number(fields.sample_rate) : 0)
   // An edit list can end within a packet.
@@ -46,14 +52,21 @@ function spanOf({ fields, ...packets }: ScannedStream, format: string): { start:
   return { start, end: format === 'mov' && Math.abs(declared - measured) < 1 ? declared : measured }
 }
 
-function videoTrack({ index, fields }: ScannedStream, scan: Scan, packets: PacketIndex): VideoTrack {
+function clockOf(format: string, streams: ScannedStream[]): Description['clock'] {
+  if (['h264', 'hevc', 'mpegvideo'].includes(format)) return 'counted'
+  if (['mpegts', 'mpeg'].includes(format) && streams.every(({ leaps }) => leaps.count)) return 'jumping'
+}
+
+function videoTrack(stream: ScannedStream, scan: Scan, packets: PacketIndex): VideoTrack {
+  const { index, fields } = stream
   const aspect = ratio(fields.sample_aspect_ratio)
   const times = frameTimes(packets)
   return {
     index,
     codec: fields.codec_name!,
     profile: fields.profile,
-    pixelFormat: fields.pix_fmt!,
+    // ffprobe's decoder does not see the alpha that WebM carries beside each frame.
+    pixelFormat: fields.alpha_mode === '1' && fields.pix_fmt === 'yuv420p' ? 'yuva420p' : fields.pix_fmt!,
     width: Number(fields.width),
     height: Number(fields.height),
     pixelAspect: aspect >= 0.1 && aspect <= 10 ? aspect : 1,
@@ -64,6 +77,7 @@ function videoTrack({ index, fields }: ScannedStream, scan: Scan, packets: Packe
     start: times[0] ?? 0,
     lastFrame: times.at(-1) ?? 0,
     frames: times.length,
+    lag: decoderLag(stream),
     ...seekPoints(packets, scan),
   }
 }
@@ -113,7 +127,9 @@ export function describeScan(file: GraphFile, scan: Scan): Description & { packe
       `its picture (${codec_name ?? codec_tag_string}) is damaged, or FFmpeg cannot decode it`,
     )
   }
-  const spans = [picture, sound].flatMap((stream) => (stream ? [spanOf(stream, format)] : []))
+  const chosen = [picture, sound].filter((stream) => !!stream)
+  const clock = clockOf(format, chosen)
+  const spans = chosen.map((stream) => spanOf(stream, format, clock))
   const earliest = Math.min(...spans.map(({ start }) => start))
   // Just below zero is priming or an edit list, which is not played. Far below is a clock that has wrapped.
   const origin = earliest > -1 ? Math.max(0, earliest) : earliest
@@ -129,13 +145,13 @@ export function describeScan(file: GraphFile, scan: Scan): Description & { packe
       duration: toMicroseconds(end),
       hasAudio: true,
     } as const
-    return { facts, format, mimeType: mimeType.replace('video/', 'audio/'), origin, audio }
+    return { facts, format, mimeType: mimeType.replace('video/', 'audio/'), origin, clock, audio }
   }
-  const packets = indexPackets(picture, origin)
+  const packets = indexPackets(picture, { origin, clock })
   const video = videoTrack(picture, scan, packets)
   if (!video.frames) throw notMedia(file, 'none of its frames can be decoded')
   const facts: SourceFacts = { ...pictureFacts(video, picture.fields, end), hasAudio: !!audio }
   if (video.frames === 1 && mimeType.startsWith('image/'))
     Object.assign(facts, { type: 'image', duration: 0, fps: undefined })
-  return { facts, format, mimeType, origin, video, audio, packets }
+  return { facts, format, mimeType, origin, clock, video, audio, packets }
 }

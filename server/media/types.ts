@@ -12,7 +12,7 @@ export interface GraphFile {
    * content on any machine.
    */
   fingerprint: string
-  /** For a video or sound that is already probed: an HTTP address, honouring ranges, to read in place of `path`. */
+  /** For a file that is already probed: an HTTP address, honouring ranges, to read in place of `path`. */
   url?: string
 }
 
@@ -51,6 +51,8 @@ export interface VideoTrack {
   start: number
   lastFrame: number
   frames: number
+  /** How much too late the decoder stamps frames, where the container gives only the order of decoding. */
+  lag: number
   /** Key frames to start decoding from, in order. Where they are very close, some are left out. */
   keyTimes: number[]
   /** For each of those, the seek that lands on it or shortly before it. */
@@ -76,6 +78,11 @@ export interface MediaFile extends GraphFile {
   bytes: number
   /** The file's own timestamp at its start, in seconds. */
   origin: number
+  /**
+   * For a file that must be read from its start: `counted` if it has no timestamps, and `jumping` if they leap,
+   * as where recordings were joined.
+   */
+  clock?: 'counted' | 'jumping'
   /** Absent for the stills that sharp reads. */
   video?: VideoTrack
   audio?: AudioTrack
