@@ -148,6 +148,8 @@ export function clipLayers(
     return []
 
   const container = containerOf(clip, track)
+  // Detached sound is such a clip, and its picture is not worth decoding.
+  if (container.opacity === 0) return []
   const exact = boxAt(container, mash, time)
   const moves = [container.x, container.y, container.width, container.height, container.rotation].some(varies)
   // Text is left exact: a rounded box would wrap differently at another size.

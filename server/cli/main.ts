@@ -5,6 +5,7 @@ import { usageError, type SubCommand } from './command.ts'
 /** Each loads on use, so that a render does not wait for the web server's modules. */
 const subCommands: Record<string, { summary: string; load: () => Promise<SubCommand> }> = {
   render: { summary: 'Render a mash to video, sound or images', load: () => import('./render.ts') },
+  sheet: { summary: 'Draw a contact sheet of a video', load: () => import('./sheet.ts') },
   probe: { summary: 'Print what the editor knows of a file', load: () => import('./probe.ts') },
   serve: { summary: 'Host the editor and the HTTP API', load: () => import('./serve.ts') },
   worker: { summary: "Take a server's jobs from Redis", load: () => import('./worker.ts') },

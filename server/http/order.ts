@@ -13,7 +13,7 @@ import {
 import type { Mash, Media, SourceFacts, SourceKey } from '../../lib/mash/types.ts'
 import { validateMash } from '../../lib/mash/validate.ts'
 import { uploadRef, type RenderOrder } from '../queue/jobs.ts'
-import { checkOutputs, settleOutput } from '../rendering/outputs/settings.ts'
+import { checkOutputs, settleOutput } from '../../lib/api/output-settings.ts'
 import { digest } from '../store/keys.ts'
 import { findUpload, findUploadByFolder, findUploadByName, type Upload } from '../store/uploads.ts'
 import type { Call } from './route.ts'
@@ -80,13 +80,7 @@ function rehearse(
   const settled = settleMash(mash, (source) => facts.get(source), settings.limits)
   outputs.forEach((output, index) => {
     const format = output.format ?? outputFormats[output.outputType][0]
-    settleOutput(
-      { ...output, format, file: '' },
-      `outputs[${index}]`,
-      settled,
-      settings.limits,
-      () => undefined,
-    )
+    settleOutput({ ...output, format }, `outputs[${index}]`, settled, settings.limits, () => undefined)
   })
 }
 

@@ -1,6 +1,7 @@
 import { access, constants, rm, stat } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
+import { checkOutputs, settleOutput } from '../../lib/api/output-settings.ts'
 import type { OutputType } from '../../lib/api/outputs.ts'
 import { InputError } from '../../lib/errors.ts'
 import { defaultLimits } from '../../lib/mash/limits.ts'
@@ -10,7 +11,7 @@ import { Assets } from './assets.ts'
 import { makeWorkFolder, moveFile } from './files.ts'
 import { imagesOutput } from './outputs/images.ts'
 import type { PlanOutput, RenderingOutput } from './outputs/output.ts'
-import { checkOutputs, settleOutput, type OutputSettings } from './outputs/settings.ts'
+import { formatOfFile, type OutputSettings } from './outputs/settings.ts'
 import { audioOutput } from './outputs/sound.ts'
 import { videoOutput } from './outputs/video.ts'
 import { waveformOutput } from './outputs/waveform.ts'
@@ -68,7 +69,10 @@ export class RenderingProcess {
     const assets = await Assets.load(given, loader, signal)
     const mash = settleMash(given, assets.factsOf, limits)
     const warn = (warning: string): unknown => assets.warnings.add(warning)
-    const settings = outputs.map((output, at) => settleOutput(output, `outputs[${at}]`, mash, limits, warn))
+    const settings = outputs.map(({ file, format = formatOfFile(file), ...output }, at) => ({
+      ...settleOutput({ ...output, format }, `outputs[${at}]`, mash, limits, warn),
+      file,
+    }))
     return new RenderingProcess(request, settings, assets)
   }
 

@@ -21,7 +21,7 @@ import { runCommand } from '../run.ts'
 import { visibleAt, type Reel } from '../segments/reel.ts'
 import { videoFills } from '../segments/sections.ts'
 import { frameRect, isUnmasked } from '../segments/visibility.ts'
-import { bt709Options, timescaleOf } from './encode.ts'
+import { bt709Options, timingOptions } from './encode.ts'
 import { reorderDepth, type PlacedPart } from './join.ts'
 import { pictureWeight } from './output.ts'
 import type { OutputSettings } from './settings.ts'
@@ -107,7 +107,8 @@ function packetsOf(
 ): OutputNode {
   const { index, keyTimes, seekTimes } = videoOf(file)
   const key = keyTimes.findLastIndex((time) => time <= times[first]! + 1e-6)
-  const margin = 1e-4
+  // Wide enough for timestamps that are rounded to the output's time base.
+  const margin = 5e-4
   const [from, to] = [times[first]! + file.origin - margin, times[last - 1]! + file.origin + margin]
   const outside = call('not', call('between', symbol('pts').mul(symbol('tb')), from, to))
   const keep = `noise=drop=${outside.toString().replaceAll(',', '\\,')}`
@@ -161,7 +162,7 @@ async function copiedPart(
   const options = {
     ...bt709Options,
     f: 'mp4',
-    video_track_timescale: timescaleOf(fps),
+    ...timingOptions(fps),
     map_metadata: -1,
     map_chapters: -1,
   }

@@ -25,6 +25,11 @@ export function timescaleOf(fps: number): number {
   return numerator * Math.ceil(10_000 / numerator)
 }
 
+/** The stream's time base is named too, since versions of FFmpeg disagree on which one bitstream filters see. */
+export function timingOptions(fps: number): Record<string, string | number> {
+  return { 'time_base:v': `1/${timescaleOf(fps)}`, video_track_timescale: timescaleOf(fps) }
+}
+
 function codecOptions({
   format,
   preset = 'veryfast',

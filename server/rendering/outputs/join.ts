@@ -6,7 +6,7 @@ import { yuvToRgb } from '../graph/effects.ts'
 import { rateText, renumber } from '../graph/stage.ts'
 import type { Part } from '../parts.ts'
 import { runCommand } from '../run.ts'
-import { bt709Options, timescaleOf } from './encode.ts'
+import { bt709Options, timescaleOf, timingOptions } from './encode.ts'
 import type { Finishing } from './output.ts'
 import type { OutputSettings } from './settings.ts'
 
@@ -42,14 +42,13 @@ export async function joinVideo(
 ): Promise<void> {
   const { format, mash, frames } = settings
   const open = await concatenated(segments, mash.fps, finishing)
-  const timescale = timescaleOf(mash.fps)
-  const tick = Math.round(toSeconds(timescale, mash.fps))
+  const tick = Math.round(toSeconds(timescaleOf(mash.fps), mash.fps))
   // A segment of one or two frames decodes with no lead, so decoding times are laid out anew over the whole.
   const retimed = `setts=pts=round(PTS/${tick})*${tick}:dts=(N-${reorderDepth})*${tick}:duration=${tick}`
   const container =
     format === 'webm'
       ? {}
-      : { 'bsf:v': retimed, video_track_timescale: timescale, movflags: '+faststart+write_colr' }
+      : { 'bsf:v': retimed, ...timingOptions(mash.fps), movflags: '+faststart+write_colr' }
   const streams = [open().video, input(join(finishing.folder, sound.key)).audio]
   const options = {
     c: 'copy',

@@ -1,5 +1,5 @@
 import { copyFile } from 'node:fs/promises'
-import { join } from 'node:path'
+import { dirname, join } from 'node:path'
 import type { Readable } from 'node:stream'
 import { input, output, type Options } from '../../../ffmpeg/index.ts'
 import { soundPlan, type SoundClip } from '../../../lib/scene/sound.ts'
@@ -28,9 +28,14 @@ function heardIn({ original, from, to }: OutputSettings, assets: Assets): SoundC
 }
 
 /** The output's sound, as 32-bit stereo samples. */
-export function mixOf(settings: OutputSettings, assets: Assets, signal: AbortSignal): Readable {
+export function mixOf(
+  settings: OutputSettings,
+  assets: Assets,
+  workDirectory: string,
+  signal: AbortSignal,
+): Readable {
   const { from, to, loudness } = settings
-  return mixSound(heardIn(settings, assets), assets.files, { from, to, loudness, signal })
+  return mixSound(heardIn(settings, assets), assets.files, { from, to, loudness, workDirectory, signal })
 }
 
 /** The whole sound, encoded once: AAC encoded in pieces would click at every join. */
@@ -45,7 +50,7 @@ export async function soundPart(settings: OutputSettings, assets: Assets): Promi
     kind: 'sound',
     weight: to - from,
     async render(file, step) {
-      const mix = input(mixOf(settings, assets, step.signal), {
+      const mix = input(mixOf(settings, assets, dirname(file), step.signal), {
         f: 'f32le',
         ar: sampleRate,
         ac: 2,

@@ -42,7 +42,12 @@ export const waveformOutput: PlanOutput = (settings, assets) =>
     async finish({ folder, name, signal, advance }) {
       const { width, height } = settings.mash
       const moments = Math.round((settings.to - settings.from) * sampleRate)
-      const peaks = await peaksOf(mixOf(settings, assets, signal), moments, Math.min(width, moments), advance)
+      const peaks = await peaksOf(
+        mixOf(settings, assets, folder, signal),
+        moments,
+        Math.min(width, moments),
+        advance,
+      )
       const { createCanvas } = await import('@napi-rs/canvas')
       const canvas = createCanvas(width, height)
       const context = canvas.getContext('2d')
