@@ -40,7 +40,7 @@ function withPreloads(code, loaded, importsOf) {
 
 function licences({ inputs }) {
   const folders = Object.keys(inputs).flatMap(
-    (path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
+    (path) => /^[^:]*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
   )
   return [...new Set([...folders, 'node_modules/lit', 'node_modules/lucide-static'])].sort().map((folder) => {
     const { name, version, license } = readJson(folder, 'package.json')
