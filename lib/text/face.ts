@@ -96,7 +96,7 @@ function shaperAt(
       ),
     )
 
-  return (text, rightToLeft) => {
+  const shape = (text: string, rightToLeft: boolean): ShapedText => {
     // Given text, fontkit drops the variation selectors that emoji ligatures are made of. It takes glyphs too.
     const input = layers.size
       ? [...text].map((part) => font.glyphForCodePoint(part.codePointAt(0) ?? 0))
@@ -114,6 +114,9 @@ function shaperAt(
     })
     return { glyphs, width }
   }
+  // Words recur, and a box that changes size asks for the same lines on every frame.
+  const shaped = new Recent<ShapedText>(500)
+  return (text, rightToLeft) => shaped.get(`${rightToLeft} ${text}`, () => shape(text, rightToLeft))
 }
 
 /** Throws an `InputError` with the font's `name` for a file that is no font, or a damaged one. */

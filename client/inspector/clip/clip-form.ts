@@ -38,10 +38,26 @@ export class ClipForm extends Form {
       :host {
         gap: 0;
       }
+      .jumps {
+        position: sticky;
+        z-index: 1;
+        top: calc(var(--mm-pad) * -1);
+        display: flex;
+        flex-wrap: wrap;
+        justify-content: space-evenly;
+        margin: calc(var(--mm-pad) * -1) calc(var(--mm-pad) * -1) var(--pad-control-pix);
+        padding-block: var(--pad-button-pix);
+        border-bottom: 1px solid var(--mm-line);
+        background: var(--mm-back);
+      }
+      /* What takes the focus must not end up under the bar. */
+      section * {
+        scroll-margin-top: calc(var(--height-button) * 2);
+      }
       .top:has(*) {
         padding-bottom: var(--pad-control-pix);
       }
-      .top:not(:has(*)) + section {
+      .top:first-child:not(:has(*)) + section {
         margin-top: calc(var(--pad-control-pix) * -1);
         border: 0;
       }
@@ -83,11 +99,46 @@ export class ClipForm extends Form {
     return [...new Map([...this.found, ...store.mash.media].map((media) => [media.id, media])).values()]
   }
 
+  private get chosen(): Map<Section, boolean> {
+    const chosen = choices.get(this.editor) ?? new Map<Section, boolean>()
+    choices.set(this.editor, chosen)
+    return chosen
+  }
+
+  private async jumpTo(section: Section): Promise<void> {
+    this.chosen.set(section, true)
+    this.requestUpdate()
+    await this.updateComplete
+    const heading = this.renderRoot.querySelector<HTMLElement>(`#${section.title} h3 button`)
+    const bar = this.renderRoot.querySelector('.jumps')
+    if (!heading || !bar) return
+    heading.focus({ preventScroll: true })
+    // Not `scrollIntoView`, which would move the page too.
+    this.parentElement?.scrollBy({
+      top: heading.getBoundingClientRect().top - bar.getBoundingClientRect().bottom,
+    })
+  }
+
+  private renderJumps({ clips }: View): TemplateResult {
+    const shown = sections.filter(
+      (section) => section.icon && clips.some((found) => section.appliesTo(found, this)),
+    )
+    return html`<div class="jumps">
+      ${shown.map(
+        (section) =>
+          html`<mm-button
+            .icon=${section.icon}
+            label=${this.phrase('goToSection', { name: this.phrase(section.title) })}
+            @click=${() => this.jumpTo(section)}
+          ></mm-button>`,
+      )}
+    </div>`
+  }
+
   private renderSection(section: Section, all: View): unknown {
     const view = { ...all, clips: all.clips.filter((found) => section.appliesTo(found, this)) }
     if (!view.clips.length) return nothing
-    const chosen = choices.get(this.editor) ?? new Map<Section, boolean>()
-    choices.set(this.editor, chosen)
+    const { chosen } = this
     if (section.opens?.(view) ?? true) this.opened.sections.add(section)
     const open = chosen.get(section) ?? this.opened.sections.has(section)
     const toggle = (): void => {
@@ -97,7 +148,7 @@ export class ClipForm extends Form {
     const name = this.phrase(section.title)
     const locked = view.clips.every(({ track }) => track.locked)
     const reset = open && !locked && section.reset?.(view)
-    return html`<section>
+    return html`<section id=${section.title}>
       ${this.row(
         ({ edit }) =>
           html`<div class="row">
@@ -148,7 +199,8 @@ export class ClipForm extends Form {
     const view = { form: this, clips, library: this.library }
     const onlyCues = clips.every(({ track }) => track.captions)
     const locked = clips.some(({ track }) => track.locked)
-    return html`<div class="rows top">
+    return html`${onlyCues ? nothing : this.renderJumps(view)}
+      <div class="rows top">
         ${locked ? html`<p class="muted">${this.phrase('lockedClips')}</p>` : this.renderMissing(view)}
         ${onlyCues || locked ? nothing : nameField(view)}
       </div>

@@ -90,8 +90,12 @@ export function textArea(form: Form, { label, value, set }: Field<string>): Temp
 /** A colour and, as a slider of its own, its alpha. */
 export function translucentColorFields(form: Form, field: Field<string>): TemplateResult[] {
   const [red, green, blue, alpha] = toRgba(field.value ?? '')
+  const set = (color: string): ReturnType<typeof field.set> => {
+    const chosen = toRgba(color)
+    return field.set(chosen[3] < 1 ? color : toHex([chosen[0], chosen[1], chosen[2], alpha]))
+  }
   return [
-    colorField(form, field),
+    colorField(form, { ...field, value: field.value && toHex([red, green, blue, 1]), set }),
     sliderField(form, {
       label: 'opacity',
       value: field.value === undefined ? undefined : Math.round(alpha * 100) / 100,

@@ -58,6 +58,7 @@ function effectCard(view: View, type: EffectType, index: number, count: number):
 
 export const effectsSection: Section = {
   title: 'effects',
+  icon: 'effectsSection',
   appliesTo: isVisual,
   opens: ({ clips }) => clips.some(({ clip }) => clip.effects?.length),
   reset: (view) => changeEffects(view, () => []),

@@ -1,6 +1,6 @@
 import { html, nothing, type PropertyDeclarations, type TemplateResult } from 'lit'
 import { clamp, type FoundClip } from '../../../lib/edit/clips.ts'
-import { keyframeFrames, keyframesOf, type AnimatedField } from '../../../lib/edit/fields.ts'
+import { keyframeFrames, keyframesOf, partOf, type AnimatedField } from '../../../lib/edit/fields.ts'
 import {
   addKeyframe,
   keyframeAt,
@@ -18,7 +18,7 @@ import { colorInput, selectInput } from '../fields.ts'
 import { Form, type Actions } from '../form.ts'
 import { percent, phrased, sliderInput, type SliderRange } from './controls.ts'
 import { clipStyles } from './styles.ts'
-import { forEach, shared, type View } from './view.ts'
+import { changeAll, forEach, shared, type View } from './view.ts'
 
 export const ranges = {
   x: percent(-10_000, 10_000, [0, 100], 0.5),
@@ -124,8 +124,11 @@ export class Keyframed extends Form {
     const { field, clips, state } = this
     const label = labels[field] ?? field
     const name = this.phrase(label)
+    const animated = clips.some(({ clip }) => keyframesOf(clip, field).length)
     const set = (value: string | number): Operation =>
-      this.atPlayhead((mash, id, frame) => setValues(mash, id, { [field]: value }, frame))
+      animated
+        ? this.atPlayhead((mash, id, frame) => setValues(mash, id, { [field]: value }, frame))
+        : changeAll(this, { [partOf(field)]: { [field]: value } })
     const toggle = (): void => {
       actions.edit(
         this.atPlayhead((mash, id, frame) =>
@@ -153,7 +156,6 @@ export class Keyframed extends Form {
             { label, value: state.value as number | undefined, set, ...ranges[field] },
             key,
           )
-    const animated = clips.some(({ clip }) => keyframesOf(clip, field).length)
     return html`<div>${control}${animated ? this.renderKeys(actions, name) : nothing}</div>`
   }
 

@@ -70,6 +70,7 @@ const boxFields = ['x', 'y', 'width', 'height', 'rotation', 'opacity'] as const
 
 export const transformSection: Section = {
   title: 'transform',
+  icon: 'transformSection',
   appliesTo: isVisual,
   rows: (view) => [scaleField(view), boxFields.map((field) => keyframed(view, field))],
   reset: (view) =>
@@ -117,6 +118,7 @@ function fitFields(view: View): unknown {
 
 export const fillSection: Section = {
   title: 'fill',
+  icon: 'fillSection',
   appliesTo: isVisual,
   rows(view) {
     const files = view.clips.filter((found) => showsFile(found, view.form))
@@ -243,6 +245,7 @@ function shapeFields(view: View): unknown {
 
 export const maskSection: Section = {
   title: 'mask',
+  icon: 'maskSection',
   appliesTo: isVisual,
   opens: ({ clips }) => clips.some((found) => ['shape', 'image'].includes(typeOf(found))),
   rows(view) {

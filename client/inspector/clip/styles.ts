@@ -103,6 +103,9 @@ export const clipStyles = css`
     height: 20px;
     fill: currentColor;
   }
+  .keys {
+    margin-top: var(--pad-button-pix);
+  }
   .keys select {
     flex: 1;
   }

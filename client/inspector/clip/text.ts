@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit'
 import { bundledFont, defaultFont, offeredFonts } from '../../../lib/assets/fonts.ts'
-import { changeClip } from '../../../lib/edit/change.ts'
+import { changeClip, patched } from '../../../lib/edit/change.ts'
 import { merged, type FoundClip } from '../../../lib/edit/clips.ts'
 import { changeTrack } from '../../../lib/edit/tracks.ts'
 import { defaults } from '../../../lib/mash/defaults.ts'
@@ -35,8 +35,8 @@ export function restyleTrack(
   const captions = { ...track.captions, ...change, container }
   const cleared = (part: object = {}): object =>
     Object.fromEntries(Object.keys(part).map((key) => [key, undefined]))
-  const ids = track.clips.map(({ id }) => id)
   const own = { container: cleared(change.container), content: change.color ? { color: undefined } : {} }
+  const ids = track.clips.filter((clip) => patched(clip, own) !== clip).map(({ id }) => id)
   return changeClip(changeTrack(mash, trackId, { captions }), ids, own)
 }
 
@@ -214,6 +214,7 @@ export function wordsField(view: View): TemplateResult {
 
 export const textSection: Section = {
   title: 'text',
+  icon: 'textSection',
   appliesTo: (found) => !found.track.captions && styleOf(found).type === 'text',
   rows: (view) => [wordsField(view), fontFields(view)],
 }

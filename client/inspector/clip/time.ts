@@ -61,6 +61,7 @@ function sourceFields(view: View): unknown {
 
 export const timingSection: Section = {
   title: 'timing',
+  icon: 'timingSection',
   appliesTo: () => true,
   rows(view) {
     const { form, clips } = view
@@ -88,6 +89,7 @@ export function nameField(view: View): unknown {
 
 export const soundSection: Section = {
   title: 'sound',
+  icon: 'soundSection',
   appliesTo: (found, form) => runsInTime(found, form) && factsOf(found, form)?.hasAudio !== false,
   reset: (view) => changeAll(view, { content: { gain: undefined, fadeIn: undefined, fadeOut: undefined } }),
   rows(view) {
@@ -104,6 +106,7 @@ export const soundSection: Section = {
 
 export const transitionSection: Section = {
   title: 'transition',
+  icon: 'transitionSection',
   appliesTo: ({ track }) => !track.captions,
   opens: ({ clips }) => clips.some(({ clip }) => clip.transition),
   rows(view) {

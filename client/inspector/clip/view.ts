@@ -17,6 +17,8 @@ export interface View {
 export interface Section {
   /** A phrase id. */
   title: string
+  /** For the bar that jumps to it. A section without one lies just below another. */
+  icon?: string
   appliesTo(found: FoundClip, form: Form): boolean
   rows(view: View): unknown
   /** Whether it starts open; it does by default. */
