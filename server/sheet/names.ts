@@ -32,7 +32,13 @@ export function pageNames(output: string, pages: readonly TemplateValues[]): str
 
 /** An animated PNG is both a video and a fit name for a page. */
 export async function checkDestination(name: string, video: string): Promise<void> {
-  const [there, source] = await Promise.all([stat(name).catch(() => undefined), stat(video)])
+  const absent = ({ code }: NodeJS.ErrnoException): undefined => {
+    if (code === 'ENOENT') return undefined
+    const problem =
+      code === 'ENOTDIR' ? 'a part of its path is not a folder' : `it cannot be written (${code})`
+    throw new InputError(`${name}: ${problem}`, 'invalid_options')
+  }
+  const [there, source] = await Promise.all([stat(name).catch(absent), stat(video)])
   if (there?.isDirectory()) throw new InputError(`${name}: it is a folder`, 'invalid_options')
   if (there?.ino === source.ino && there.dev === source.dev)
     throw new InputError(`${name}: the sheet would replace the video itself`, 'invalid_options')

@@ -74,7 +74,7 @@ describe('pages', () => {
   })
 
   test('MPEG-TS with a late start, and long gaps between key frames', async () => {
-    const args = ['-output_ts_offset', '5000', '-bf', '2']
+    const args = ['-output_ts_offset', '5000', '-preset', 'ultrafast', '-bf', '2']
     const late = makeNumberedVideo(at('late.ts'), {
       rate: '25',
       seconds: 20,
@@ -264,6 +264,7 @@ test('bad options are named, and nothing is written', async () => {
     [{ timeFont: video }, /numbered\.mp4.*font/],
     [{ thumbsInterval: 1 }, /2 pages, so the name needs \$\{page\}/, 'bad/${name}.png'],
     [{}, /must end in/, 'bad/sheet.gif'],
+    [{}, /not a folder/, 'numbered.mp4/sheet.png'],
     [{}, /replace the video/, 'moving.png', at('moving.png')],
     [{}, /sound, not a video/, undefined, at('sound.wav')],
   ])
