@@ -2,8 +2,9 @@ import type { GraphContext } from '../graph/context.ts'
 import { outputMetadata, type Metadata } from '../graph/metadata.ts'
 import { Stream, type InputNode, type OutputNode, type StreamType } from '../graph/nodes.ts'
 import type { CodecData, FileSummary } from './codec-data.ts'
+import { stillDuration } from './probed-input.ts'
 
-function summarise({ streams, duration }: FileSummary): Metadata[] {
+function summarise({ streams, format, duration = stillDuration(format) }: FileSummary): Metadata[] {
   return streams.map(({ type, details }) => {
     const amount = (unit: string): number => parseFloat(details.find((detail) => detail.endsWith(unit)) ?? '')
     return { type: type as StreamType, duration, rate: amount(' fps'), sampleRate: amount(' Hz') }

@@ -9,6 +9,11 @@ import type { AsyncProgramOptions } from './program.ts'
 const shared =
   /^(f|framerate|video_size|pixel_format|sample_rate|pattern_type|start_number|probesize|analyzeduration|(protocol|format)_whitelist)$/
 
+/** FFmpeg reports no length for most images, and reads them as one frame at 25 a second. */
+export function stillDuration(format = ''): number | undefined {
+  return format.endsWith('_pipe') ? 1 / 25 : undefined
+}
+
 function describe(stream: ProbeStream, format: ProbeFormat, rotates: boolean): Metadata {
   const { codec_type: type, width, height } = stream
   const rotation = stream.side_data_list?.find((data) => data.rotation !== undefined)?.rotation ?? 0
@@ -16,7 +21,8 @@ function describe(stream: ProbeStream, format: ProbeFormat, rotates: boolean): M
   // FFmpeg counts time from the file's start.
   const start = (readTime(stream.start_time) ?? 0) - (readTime(format.start_time) ?? 0)
   // Matroska keeps only where each stream ends.
-  const end = readTime(stream.tags?.DURATION) ?? readTime(format.duration)
+  const end =
+    readTime(stream.tags?.DURATION) ?? readTime(format.duration) ?? stillDuration(format.format_name)
   return {
     type: type === 'video' || type === 'audio' || type === 'subtitle' ? type : 'unknown',
     codec: stream.codec_name,

@@ -92,11 +92,15 @@ describe('events', () => {
   })
 
   test('progress has a fraction of the traced length, and stop leaves a playable file', async () => {
-    const slow = trim(input(source, { stream_loop: 999 }).video, 0, 1000).filter('fps', 10)
+    runFfmpeg(['-i', source, '-frames:v', '1', at('logo.png')])
+    const looped = input(source, { stream_loop: 99_999 }).video
+    const slow = trim(looped, 0, 100_000)
+      .filter('fps', 10)
+      .filter('overlay', {}, input(at('logo.png')).video)
     const running = new Command(output(slow, at('stopped.mp4'), { tune: 'zerolatency' })).start()
     const reports = []
     await running.on('progress', (each) => reports.push(each) === 1 && running.stop()).done
-    assert.equal(reports[0].fraction, reports[0].time / 1000)
+    assert.equal(reports[0].fraction, reports[0].time / 100_000)
     assert.equal(probeFile(at('stopped.mp4')).streams[0].codec_name, 'h264')
   })
 

@@ -9,7 +9,8 @@ const typed = `adelay afade aformat aloop alphaextract alphamerge amix anullsrc 
   atempo atrim blackdetect blend boxblur bwdif chromakey color colorchannelmixer colorkey concat convolution crop
   drawbox fade format fps gblur geq hflip loop loudnorm lut lut3d lutrgb lutyuv overlay pad palettegen paletteuse
   pan perspective premultiply rotate scale select sendcmd setparams setpts setsar settb showwavespic tile tonemap
-  tpad transpose trim unpremultiply vflip volume xfade yadif zscale`
+  tpad transpose trim unpremultiply vflip volume xfade yadif zscale
+  alimiter colormatrix ebur128 fillborders sidedata`
 
 const ask = (...args) =>
   execFileSync(process.env.FFMPEG_PATH ?? 'ffmpeg', ['-hide_banner', ...args]).toString()
@@ -54,7 +55,7 @@ async function write(name, text) {
 
 mkdirSync(new URL('../graph/generated', import.meta.url), { recursive: true })
 
-const names = typed.split(/\s+/)
+const names = typed.split(/\s+/).sort()
 await write(
   'filter-options.ts',
   `import type { Value } from '../options.ts'

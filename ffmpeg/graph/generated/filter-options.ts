@@ -9,6 +9,7 @@ export interface KnownFilterOptions {
   adelay: Some<'delays' | 'enable', Value> & Some<'all', boolean | 0 | 1>
   afade: Some<'type' | 't', 'in' | 'out' | number> & Some<'start_sample' | 'ss' | 'nb_samples' | 'ns' | 'start_time' | 'st' | 'duration' | 'd' | 'enable', Value> & Some<'curve' | 'c', 'nofade' | 'tri' | 'qsin' | 'esin' | 'hsin' | 'log' | 'ipar' | 'qua' | 'cub' | 'squ' | 'cbr' | 'par' | 'exp' | 'iqsin' | 'ihsin' | 'dese' | 'desi' | 'losi' | 'sinc' | 'isinc' | number>
   aformat: Some<'sample_fmts' | 'f' | 'sample_rates' | 'r' | 'channel_layouts' | 'cl', Value>
+  alimiter: Some<'level_in' | 'level_out' | 'limit' | 'attack' | 'release' | 'asc_level' | 'enable', Value> & Some<'asc' | 'level' | 'latency', boolean | 0 | 1>
   aloop: Some<'loop' | 'size' | 'start', Value>
   alphaextract: Record<string, never>
   alphamerge: Some<'eof_action', 'repeat' | 'endall' | 'pass' | number> & Some<'shortest' | 'repeatlast', boolean | 0 | 1> & Some<'enable', Value>
@@ -28,11 +29,14 @@ export interface KnownFilterOptions {
   color: Some<'color' | 'c' | 'size' | 's' | 'rate' | 'r' | 'duration' | 'd' | 'sar', Value>
   colorchannelmixer: Some<'rr' | 'rg' | 'rb' | 'ra' | 'gr' | 'gg' | 'gb' | 'ga' | 'br' | 'bg' | 'bb' | 'ba' | 'ar' | 'ag' | 'ab' | 'aa' | 'pa' | 'enable', Value> & Some<'pc', 'none' | 'lum' | 'max' | 'avg' | 'sum' | 'nrm' | 'pwr' | number>
   colorkey: Some<'color' | 'similarity' | 'blend' | 'enable', Value>
+  colormatrix: Some<'src' | 'dst', 'bt709' | 'fcc' | 'bt601' | 'bt470' | 'bt470bg' | 'smpte170m' | 'smpte240m' | 'bt2020' | number> & Some<'enable', Value>
   concat: Some<'n' | 'v' | 'a', Value> & Some<'unsafe', boolean | 0 | 1>
   convolution: Some<'0m' | '1m' | '2m' | '3m' | '0rdiv' | '1rdiv' | '2rdiv' | '3rdiv' | '0bias' | '1bias' | '2bias' | '3bias' | 'enable', Value> & Some<'0mode' | '1mode' | '2mode' | '3mode', 'square' | 'row' | 'column' | number>
   crop: Some<'out_w' | 'w' | 'out_h' | 'h' | 'x' | 'y', Value> & Some<'keep_aspect' | 'exact', boolean | 0 | 1>
   drawbox: Some<'x' | 'y' | 'width' | 'w' | 'height' | 'h' | 'color' | 'c' | 'thickness' | 't' | 'box_source' | 'enable', Value> & Some<'replace', boolean | 0 | 1>
+  ebur128: Some<'video' | 'metadata' | 'dualmono', boolean | 0 | 1> & Some<'size' | 'meter' | 'peak' | 'panlaw' | 'target', Value> & Some<'framelog', 'info' | 'verbose' | number> & Some<'gauge', 'momentary' | 'm' | 'shortterm' | 's' | number> & Some<'scale', 'absolute' | 'LUFS' | 'relative' | 'LU' | number>
   fade: Some<'type' | 't', 'in' | 'out' | number> & Some<'start_frame' | 's' | 'nb_frames' | 'n' | 'start_time' | 'st' | 'duration' | 'd' | 'color' | 'c' | 'enable', Value> & Some<'alpha', boolean | 0 | 1>
+  fillborders: Some<'left' | 'right' | 'top' | 'bottom' | 'color' | 'enable', Value> & Some<'mode', 'smear' | 'mirror' | 'fixed' | 'reflect' | 'wrap' | 'fade' | 'margins' | number>
   format: Some<'pix_fmts', Value>
   fps: Some<'fps' | 'start_time', Value> & Some<'round', 'zero' | 'inf' | 'down' | 'up' | 'near' | number> & Some<'eof_action', 'round' | 'pass' | number>
   gblur: Some<'sigma' | 'steps' | 'planes' | 'sigmaV' | 'enable', Value>
@@ -52,7 +56,7 @@ export interface KnownFilterOptions {
   perspective: Some<'x0' | 'y0' | 'x1' | 'y1' | 'x2' | 'y2' | 'x3' | 'y3' | 'enable', Value> & Some<'interpolation', 'linear' | 'cubic' | number> & Some<'sense', 'source' | 'destination' | number> & Some<'eval', 'init' | 'frame' | number>
   premultiply: Some<'planes' | 'enable', Value> & Some<'inplace', boolean | 0 | 1>
   rotate: Some<'angle' | 'a' | 'out_w' | 'ow' | 'out_h' | 'oh' | 'fillcolor' | 'c' | 'enable', Value> & Some<'bilinear', boolean | 0 | 1>
-  scale: Some<'s' | 'size' | 'w' | 'width' | 'h' | 'height' | 'flags' | 'in_color_matrix' | 'out_color_matrix' | 'in_v_chr_pos' | 'in_h_chr_pos' | 'out_v_chr_pos' | 'out_h_chr_pos' | 'force_divisible_by' | 'param0' | 'param1' | 'sws_flags' | 'srcw' | 'srch' | 'dstw' | 'dsth' | 'src_format' | 'dst_format' | 'src_v_chr_pos' | 'src_h_chr_pos' | 'dst_v_chr_pos' | 'dst_h_chr_pos', Value> & Some<'interl' | 'src_range' | 'dst_range' | 'gamma', boolean | 0 | 1> & Some<'in_range' | 'out_range', 'auto' | 'unknown' | 'full' | 'limited' | 'jpeg' | 'mpeg' | 'tv' | 'pc' | number> & Some<'force_original_aspect_ratio', 'disable' | 'decrease' | 'increase' | number> & Some<'eval', 'init' | 'frame' | number> & Some<'sws_dither', 'auto' | 'bayer' | 'ed' | 'a_dither' | 'x_dither' | number> & Some<'alphablend', 'none' | 'uniform_color' | 'checkerboard' | number> & Some<'threads', 'auto' | number>
+  scale: Some<'w' | 'width' | 'h' | 'height' | 'flags' | 'in_color_matrix' | 'out_color_matrix' | 'in_v_chr_pos' | 'in_h_chr_pos' | 'out_v_chr_pos' | 'out_h_chr_pos' | 'force_divisible_by' | 'param0' | 'param1' | 'sws_flags' | 'srcw' | 'srch' | 'dstw' | 'dsth' | 'src_format' | 'dst_format' | 'src_v_chr_pos' | 'src_h_chr_pos' | 'dst_v_chr_pos' | 'dst_h_chr_pos' | 's' | 'size', Value> & Some<'interl' | 'src_range' | 'dst_range' | 'gamma', boolean | 0 | 1> & Some<'in_range' | 'out_range', 'auto' | 'unknown' | 'full' | 'limited' | 'jpeg' | 'mpeg' | 'tv' | 'pc' | number> & Some<'force_original_aspect_ratio', 'disable' | 'decrease' | 'increase' | number> & Some<'eval', 'init' | 'frame' | number> & Some<'sws_dither', 'auto' | 'bayer' | 'ed' | 'a_dither' | 'x_dither' | number> & Some<'alphablend', 'none' | 'uniform_color' | 'checkerboard' | number> & Some<'threads', 'auto' | number>
   select: Some<'expr' | 'e' | 'outputs' | 'n', Value>
   sendcmd: Some<'commands' | 'c' | 'filename' | 'f', Value>
   setparams: Some<'field_mode', 'auto' | 'bff' | 'tff' | 'prog' | number> & Some<'range', 'auto' | 'unspecified' | 'unknown' | 'limited' | 'tv' | 'mpeg' | 'full' | 'pc' | 'jpeg' | number> & Some<'color_primaries', 'auto' | 'bt709' | 'unknown' | 'bt470m' | 'bt470bg' | 'smpte170m' | 'smpte240m' | 'film' | 'bt2020' | 'smpte428' | 'smpte431' | 'smpte432' | 'jedec-p22' | 'ebu3213' | number> & Some<'color_trc', 'auto' | 'bt709' | 'unknown' | 'bt470m' | 'bt470bg' | 'smpte170m' | 'smpte240m' | 'linear' | 'log100' | 'log316' | 'iec61966-2-4' | 'bt1361e' | 'iec61966-2-1' | 'bt2020-10' | 'bt2020-12' | 'smpte2084' | 'smpte428' | 'arib-std-b67' | number> & Some<'colorspace', 'auto' | 'gbr' | 'bt709' | 'unknown' | 'fcc' | 'bt470bg' | 'smpte170m' | 'smpte240m' | 'ycgco' | 'bt2020nc' | 'bt2020c' | 'smpte2085' | 'chroma-derived-nc' | 'chroma-derived-c' | 'ictcp' | number>
@@ -60,6 +64,7 @@ export interface KnownFilterOptions {
   setsar: Some<'sar' | 'ratio' | 'r' | 'max', Value>
   settb: Some<'expr' | 'tb', Value>
   showwavespic: Some<'size' | 's' | 'colors', Value> & Some<'split_channels', boolean | 0 | 1> & Some<'scale', 'lin' | 'log' | 'sqrt' | 'cbrt' | number> & Some<'draw', 'scale' | 'full' | number> & Some<'filter', 'average' | 'peak' | number>
+  sidedata: Some<'mode', 'select' | 'delete' | number> & Some<'type', 'PANSCAN' | 'A53_CC' | 'STEREO3D' | 'MATRIXENCODING' | 'DOWNMIX_INFO' | 'REPLAYGAIN' | 'DISPLAYMATRIX' | 'AFD' | 'MOTION_VECTORS' | 'SKIP_SAMPLES' | 'AUDIO_SERVICE_TYPE' | 'MASTERING_DISPLAY_METADATA' | 'GOP_TIMECODE' | 'SPHERICAL' | 'CONTENT_LIGHT_LEVEL' | 'ICC_PROFILE' | 'S12M_TIMECOD' | 'DYNAMIC_HDR_PLUS' | 'REGIONS_OF_INTEREST' | 'DETECTION_BOUNDING_BOXES' | 'SEI_UNREGISTERED' | number> & Some<'enable', Value>
   tile: Some<'layout' | 'nb_frames' | 'margin' | 'padding' | 'color' | 'overlap' | 'init_padding', Value>
   tonemap: Some<'tonemap', 'none' | 'linear' | 'gamma' | 'clip' | 'reinhard' | 'hable' | 'mobius' | number> & Some<'param' | 'desat' | 'peak', Value>
   tpad: Some<'start' | 'stop' | 'start_duration' | 'stop_duration' | 'color', Value> & Some<'start_mode' | 'stop_mode', 'add' | 'clone' | number>
