@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto'
-import { open, stat, type FileHandle } from 'node:fs/promises'
+import { createReadStream } from 'node:fs'
+import { access, constants, stat } from 'node:fs/promises'
 import { hostname } from 'node:os'
 import { resolve } from 'node:path'
 import { InputError } from '../../lib/errors.ts'
@@ -27,13 +28,10 @@ export function fileError(name: string, error: unknown): unknown {
   return problem ? new InputError(`${name}: ${problem}`, 'missing_file') : error
 }
 
-async function hashContent(handle: FileHandle, size: number, signal?: AbortSignal): Promise<string> {
+export async function hashFile(path: string, signal?: AbortSignal): Promise<string> {
   const hash = createHash('sha256')
-  const buffer = Buffer.allocUnsafe(Math.min(size + 1, 4 << 20))
-  for (let bytes; (bytes = (await handle.read(buffer)).bytesRead);) {
-    signal?.throwIfAborted()
-    hash.update(buffer.subarray(0, bytes))
-  }
+  for await (const chunk of createReadStream(path, { highWaterMark: smallFileBytes, signal }))
+    hash.update(chunk as Buffer)
   return hash.digest('hex')
 }
 
@@ -48,28 +46,26 @@ export async function graphFile(
   options: ReadOptions = {},
 ): Promise<GraphFile> {
   const path = resolve(location)
-  let handle: FileHandle | undefined
   try {
     const stats = await stat(path, { bigint: true })
     if (!stats.isFile()) throw new InputError(`${name}: it is not a file`, 'missing_file')
-    handle = await open(path)
+    await access(path, constants.R_OK)
     const size = Number(stats.size)
     const settled = Date.now() - Number(stats.ctimeMs) > settledMilliseconds
     if (size <= smallFileBytes || !settled)
-      return { path, name, fingerprint: await hashContent(handle, size, options.signal) }
+      return { path, name, fingerprint: await hashFile(path, options.signal) }
 
     const identity = [hostname(), stats.dev, stats.ino, size, stats.mtimeNs, stats.ctimeNs].join(':')
     const note = notePath(options.cacheDirectory, 'hash', identity)
     if (!note) return { path, name, fingerprint: createHash('sha256').update(identity).digest('hex') }
     let fingerprint = await readJsonNote<string>(note)
     if (!fingerprint) {
-      fingerprint = await hashContent(handle, size, options.signal)
+      fingerprint = await hashFile(path, options.signal)
       await writeNote(note, JSON.stringify(fingerprint))
     }
     return { path, name, fingerprint }
   } catch (error) {
+    options.signal?.throwIfAborted()
     throw fileError(name, error)
-  } finally {
-    await handle?.close()
   }
 }

@@ -3,8 +3,12 @@ import { readFile } from 'node:fs/promises'
 import sharp, { type Region, type Sharp, type SharpOptions } from 'sharp'
 import { messageOf } from '../../lib/errors.ts'
 import type { Rect, Size } from '../../lib/scene/types.ts'
+import { decodeText, markedEncoding } from '../../lib/text-file/decode.ts'
+import { describeAnimation } from './animation.ts'
 import { planCut, sameSize } from './cut.ts'
 import { notMedia } from './errors.ts'
+import { heicToTiff } from './heic.ts'
+import { stallTimeout } from './input.ts'
 import { imageTypes, type ImageFormat } from './sniff.ts'
 import type { Description, GraphFile, MediaFile } from './types.ts'
 
@@ -26,7 +30,13 @@ function unreadable(file: GraphFile, error: unknown): Error {
 }
 
 /** sharp is given bytes and never a path. So an SVG has no folder in which to find other files. */
-async function readImage({ path, url, name }: GraphFile): Promise<Buffer> {
+async function readImage(file: GraphFile, format: string): Promise<Buffer> {
+  const bytes = await readBytes(file)
+  if (format !== 'svg' || !markedEncoding(bytes)) return bytes
+  return Buffer.from(decodeText(bytes, file.name).replace(/^<\?xml[^>]*>/, ''))
+}
+
+async function readBytes({ path, url, name }: GraphFile): Promise<Buffer> {
   if (!url) return readFile(path)
   const response = await fetch(url)
   if (!response.ok) throw new Error(`${name}: its storage answered ${response.status}`)
@@ -40,12 +50,14 @@ export async function describeImage(
   bytes: number,
 ): Promise<Description | undefined> {
   if (bytes > mostBytes) throw notMedia(file, 'an image may be no larger than 2 GB')
-  const found = await sharp(await readImage(file), lenient)
+  const found = await sharp(await readImage(file, format), lenient)
     .metadata()
     .catch((error: unknown) => {
       throw unreadable(file, error)
     })
   if (format === 'gif' && (found.pages ?? 1) > 1) return undefined
+  if (format === 'webp' && found.delay && found.delay.length > 1)
+    return describeAnimation({ width: found.width, height: found.height }, found.delay, found.hasAlpha)
   const { width, height } = found.autoOrient
   return {
     facts: { type: 'image', width, height, duration: 0, hasAudio: false, hasAlpha: found.hasAlpha },
@@ -56,28 +68,38 @@ export async function describeImage(
   }
 }
 
-async function openHeic(buffer: Buffer): Promise<Sharp> {
-  const { default: decode } = await import('heic-decode')
-  const { data, width, height } = await decode({ buffer })
-  return sharp(data, { raw: { width, height, channels: 4 }, limitInputPixels: false })
+/** A photo is often wanted at several sizes in a row, and decoding it takes seconds. */
+let lastHeic: { fingerprint: string; tiff: Promise<Buffer> } | undefined
+const heicKeptMilliseconds = 20_000
+
+async function openHeic({ fingerprint }: GraphFile, buffer: Buffer): Promise<Sharp> {
+  const { icc } = await sharp(buffer, lenient).metadata()
+  if (lastHeic?.fingerprint !== fingerprint) {
+    lastHeic = { fingerprint, tiff: heicToTiff(buffer, icc) }
+    setTimeout(
+      () => lastHeic?.fingerprint === fingerprint && (lastHeic = undefined),
+      heicKeptMilliseconds,
+    ).unref()
+  }
+  return sharp(await lastHeic.tiff, { ...lenient, unlimited: true })
 }
 
 /** An SVG is drawn at least as finely as `crop` needs to fill `size`. */
-async function openImage(file: MediaFile, buffer: Buffer, crop: Rect, size: Size): Promise<[Sharp, Size]> {
-  if (file.format === 'heic') return [await openHeic(buffer), file.facts]
-  if (file.format !== 'svg') return [sharp(buffer, lenient), file.facts]
+async function openImage(file: MediaFile, buffer: Buffer, crop: Rect, size: Size): Promise<Sharp> {
+  if (file.format === 'heic') return openHeic(file, buffer)
+  if (file.format !== 'svg') return sharp(buffer, lenient)
   const { width, height } = file.facts
   const wanted = Math.max(size.width / crop.width / width, size.height / crop.height / height)
   const density = Math.min(100_000, Math.max(1, 72 * Math.min(wanted, mostSvgSide / Math.max(width, height))))
-  const image = sharp(buffer, { ...lenient, density })
-  return [image, await image.metadata()]
+  return sharp(buffer, { ...lenient, density })
 }
 
 export async function decodeImage(file: MediaFile, crop: Rect, size: Size): Promise<Buffer> {
   const region = ({ x, y, width, height }: Rect): Region => ({ left: x, top: y, width, height })
-  const buffer = await readImage(file)
+  const buffer = await readImage(file, file.format)
   try {
-    const [image, whole] = await openImage(file, buffer, crop, size)
+    const image = (await openImage(file, buffer, crop, size)).timeout({ seconds: stallTimeout / 1000 })
+    const whole = (await image.metadata()).autoOrient
     const { outer, scaled, inner } = planCut(whole, crop, size)
     if (!sameSize(outer, whole)) image.extract(region(outer))
     image.resize({ ...scaled, fit: 'fill', kernel: 'cubic', fastShrinkOnLoad: false })
@@ -86,6 +108,18 @@ export async function decodeImage(file: MediaFile, crop: Rect, size: Size): Prom
   } catch (error) {
     throw unreadable(file, error)
   }
+}
+
+/** Frames of an animation, one after another, as straight RGBA. */
+export async function decodeFrames(file: MediaFile, page: number, pages: number): Promise<Buffer> {
+  const frames = sharp(await readBytes(file), { ...lenient, autoOrient: false, page, pages })
+  return frames
+    .ensureAlpha()
+    .raw()
+    .toBuffer()
+    .catch((error: unknown) => {
+      throw unreadable(file, error)
+    })
 }
 
 /** Writes straight RGBA as a WebP. */

@@ -53,15 +53,16 @@ export function addressOf({ path, url }: GraphFile): string | Address {
   return url ? { url } : path
 }
 
+/** A file, and what is known so far of how to open it. */
+export type Openable = GraphFile & Partial<Pick<MediaFile, 'format' | 'startsLate'>>
+
 /** Options for FFmpeg and ffprobe alike, which keep them to this one file. */
-export function guardOptions({
-  url,
-  format,
-}: GraphFile & { format?: string }): Record<string, string | undefined> {
+export function guardOptions({ url, format, startsLate }: Openable): Record<string, string | undefined> {
   return {
     protocol_whitelist: url ? 'http,tcp' : 'file',
     format_whitelist: format ?? Object.keys(demuxers).join(),
     f: format,
+    ...(startsLate && { analyzeduration: '3600M', probesize: '200M' }),
   }
 }
 

@@ -1,10 +1,10 @@
 // What has been learnt of files, kept on disk. A note only saves work, so one that is lost is no error.
 import { createHash, randomUUID } from 'node:crypto'
-import { mkdir, readFile, rename, rm, utimes, writeFile } from 'node:fs/promises'
+import { mkdir, readdir, readFile, rename, rm, stat, utimes, writeFile } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
 
 /** Raise it whenever a note of the same file would come out differently. */
-export const notesVersion = 2
+export const notesVersion = 3
 
 /** Where the note of one `kind` about `subject` is kept. */
 export function notePath(directory: string, kind: string, subject: string): string
@@ -52,4 +52,31 @@ export async function writeWhole<Result>(
 
 export async function writeNote(path: string | undefined, note: string | Uint8Array): Promise<void> {
   if (path) await writeWhole(path, (draft) => writeFile(draft, note)).catch(() => {})
+}
+
+const hour = 60 * 60_000
+const longestUnused = 30 * 24 * hour
+
+/**
+ * Removes notes and downloads unused for a month, and then the least recently used until the rest fit in
+ * `maxBytes`. What was used in the last six hours stays, as a render may be reading it. It looks once an hour.
+ */
+export async function pruneNotes(directory: string, maxBytes: number): Promise<void> {
+  const stamp = notePath(directory, 'pruned', '')
+  const folder = dirname(stamp)
+  const ageOf = (path: string): Promise<{ path: string; age: number; size: number }> =>
+    stat(path).then(
+      ({ mtimeMs, size }) => ({ path, age: Date.now() - mtimeMs, size }),
+      () => ({ path, age: Infinity, size: 0 }),
+    )
+  if ((await ageOf(stamp)).age < hour) return
+  const names = await readdir(folder).catch(() => [])
+  if (names.length) await writeNote(stamp, '')
+  const notes = await Promise.all(names.map((name) => ageOf(join(folder, name))))
+  let bytes = 0
+  for (const { path, age, size } of notes.sort((a, b) => a.age - b.age)) {
+    const unwanted = path.endsWith('.part') || age > longestUnused || bytes + size > maxBytes
+    if (unwanted && age > 6 * hour) await rm(path, { force: true }).catch(() => {})
+    else bytes += size
+  }
 }

@@ -8,17 +8,13 @@ export const upright: Orientation = { transpose: false, flipX: false, flipY: fal
  * Reads a display matrix as ffprobe prints it. As in browsers, an odd angle counts as the nearest quarter
  * turn, and a matrix that would flatten the picture is ignored.
  */
-export function orientationOf(matrix: unknown): Orientation {
-  if (typeof matrix !== 'string') return upright
+export function orientationOf(matrix: string | undefined): Orientation {
+  if (!matrix) return upright
   const [a = 0, b = 0, , c = 0, d = 0] = matrix.replace(/\w+:/g, '').trim().split(/\s+/).map(Number)
   if (!(a * d - b * c)) return upright
   return Math.abs(a) + Math.abs(d) >= Math.abs(b) + Math.abs(c)
     ? { transpose: false, flipX: a < 0, flipY: d < 0 }
     : { transpose: true, flipX: c < 0, flipY: b < 0 }
-}
-
-export function isUpright({ transpose, flipX, flipY }: Orientation): boolean {
-  return !transpose && !flipX && !flipY
 }
 
 export function turnSize({ width, height }: Size, { transpose }: Orientation): Size {

@@ -101,6 +101,8 @@ export function seekPoints(
   const indexed = indexedFormats.includes(scan.format) && pictures.length === 1
   // A seek is given in microseconds, and then rounded to the time base.
   const tick = Math.max(1e-4, ratio(pictures[0]?.fields.time_base))
+  // After a seek in a program stream, timestamps are wrong until the next frame that has its own.
+  const runUp = scan.format === 'mpeg' ? 1 : 0
   const points = { keyTimes: [] as number[], seekTimes: [] as number[], longestGop: 0 }
   for (let at = key.indexOf(1), next; at >= 0; at = next) {
     next = key.indexOf(1, at + 1)
@@ -112,7 +114,7 @@ export function seekPoints(
     // for the last moment at which it cannot answer with the next key frame.
     const latest = next < 0 ? decodeTime.at(-1)! : Math.min(decodeTime[next]!, time[next]!) - tick
     points.keyTimes.push(time[at]!)
-    points.seekTimes.push(indexed ? latest : Math.min(decodeTime[at]!, time[at]!))
+    points.seekTimes.push(indexed ? latest : Math.min(decodeTime[at]!, time[at]!) - runUp)
   }
   return points
 }
@@ -135,6 +137,15 @@ export async function keepPacketIndex(
 /** Empty for a file with no moving picture. */
 export async function packetIndex(file: MediaFile, options: ReadOptions = {}): Promise<PacketIndex> {
   if (!file.video) return indexIn(new ArrayBuffer(0))
+  if (file.format === 'webp') {
+    const time = Float64Array.from(file.video.keyTimes)
+    return {
+      time,
+      decodeTime: time,
+      key: new Uint8Array(time.length).fill(1),
+      hidden: new Uint8Array(time.length),
+    }
+  }
   const known = fresh.get(file.video)
   if (known) return known
   const note = await readNote(notePath(options.cacheDirectory, 'packets', file.fingerprint))

@@ -1,13 +1,14 @@
 import assert from 'node:assert/strict'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { before, describe, test } from 'node:test'
-import { compileFilters, output } from '../../ffmpeg/index.ts'
+import { Command, compileFilters, output } from '../../ffmpeg/index.ts'
 import { colorDistance, runFfmpeg } from '../../tests/support/media.ts'
 import { planCut } from './cut.ts'
 import { frameTimes, packetIndex } from './packets.ts'
 import { openVideo, showPicture } from './picture.ts'
 import {
   at,
+  bars,
   cornersOf,
   makeFiles,
   numberedFrames,
@@ -21,8 +22,6 @@ import {
 const whole = { from: 0, to: Infinity }
 
 describe('openVideo', () => {
-  const bars = (rate = '25') =>
-    `color=black:s=12x2:r=${rate}:d=4,format=gray,geq=lum='255*mod(floor(N/pow(2,X)),2)',scale=96:32:flags=neighbor,setsar=1,format=yuv420p`
   const x264 = '-c:v libx264 -preset veryfast -g 12 -sc_threshold 0 -bf 2 -b_strategy 0'
   const steady = (number: number) => number / 25
   const gaps = (number: number) => number / 25 + (number > 22 ? 3 : 0) + (number > 47 ? 12 : 0)
@@ -65,9 +64,14 @@ describe('openVideo', () => {
       ),
     )
     runFfmpeg(['-ss', '0.72', '-i', at('b-frames.mp4'), '-c', 'copy', at('edit-list.mp4')])
+    withMatrix(at('gaps.mp4'), 'turned.mp4', [0, 1, -1, 0])
     writeFileSync(at('joined.ts'), Buffer.concat([readFileSync(at('late.ts')), readFileSync(at('late.ts'))]))
   })
-  const cases = { ...kinds, 'edit-list.mp4': ['', '', (number) => steady(number - 18), 18] }
+  const cases = {
+    ...kinds,
+    'turned.mp4': kinds['gaps.mp4'],
+    'edit-list.mp4': ['', '', (number) => steady(number - 18), 18],
+  }
 
   for (const [name, [, , timeOf, first = 0]] of Object.entries(cases)) {
     test(`holds the right frames at the right times in ${name}`, async () => {
@@ -171,11 +175,14 @@ describe('showPicture', () => {
       `${x264} ${tags('bt2020nc')} -color_primaries bt709`,
     ],
     'odd.webm': [yuv('bt709', 'tv', 'yuv420p', '61x47'), `${vp9} ${tags('bt709')}`],
-    'prores.mov': [yuv('bt709', 'tv', 'yuv422p10le'), `-c:v prores ${tags('bt709')}`],
+    'prores.mov': [
+      yuv('bt709', 'tv', 'yuv422p10le'),
+      `-c:v prores ${tags('bt709')} -color_primaries bt709 -color_trc bt709`,
+    ],
     'rgb.mp4': [quadrants(), '-c:v libx264rgb -qp 0'],
     'alpha-prores.mov': [
       yuv('bt709', 'tv', 'yuva444p10le', '64x48', halfClear),
-      `-c:v prores_ks ${tags('bt709')}`,
+      `-c:v prores_ks ${tags('bt709')} -color_primaries bt709 -color_trc bt709`,
     ],
     'alpha-vp9.webm': [yuv('bt601', 'tv', 'yuva420p', '64x48', halfClear), vp9],
     'alpha-vp8.webm': [
@@ -293,6 +300,18 @@ describe('showPicture', () => {
         )
       })
     })
+  })
+
+  test('leaves no display matrix for a player to apply again', async () => {
+    for (const matrix of [
+      [0, 1, -1, 0],
+      [0.985, 0.174, -0.174, 0.985],
+    ]) {
+      const file = await probe(withMatrix(at('709.mp4'), 'marked.mp4', matrix))
+      await new Command(output(show(file, { format: 'yuv420p' }), at('encoded.mp4'))).run()
+      const { video } = await probe(at('encoded.mp4'))
+      assert.deepEqual([video.hasMatrix, video.frames], [false, 2])
+    }
   })
 
   test('gives anamorphic video square pixels, turned or not', async () => {

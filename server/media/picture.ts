@@ -1,9 +1,10 @@
 import type { VideoStream } from '../../ffmpeg/index.ts'
 import type { Rect, Size } from '../../lib/scene/types.ts'
+import { openAnimation } from './animation.ts'
 import { withoutLeaps } from './clock.ts'
 import { planCut, sameSize, wholePicture } from './cut.ts'
 import { openInput } from './input.ts'
-import { codedRect, isUpright, orient, turnSize } from './orientation.ts'
+import { codedRect, orient, turnSize } from './orientation.ts'
 import { applyColorTable, needsColorTable } from './tone-map.ts'
 import type { Color, MediaFile, VideoTrack } from './types.ts'
 
@@ -40,12 +41,14 @@ export function openVideo(
   { from, to, threads }: { from: number; to: number; threads?: number },
 ): VideoStream {
   const video = videoOf(file)
+  if (file.format === 'webp') return openAnimation(file, video, from, to + margin)
   const first = Math.min(from, video.lastFrame) - (video.interlaced ? deinterlacerLead : 0)
   const key = video.keyTimes.findLastIndex((time) => time <= first + 1e-6)
   const mayResize = streamingFormats.includes(file.format)
   const decoder = file.facts.hasAlpha ? alphaDecoders[video.codec] : undefined
   const seek = key > 0 ? video.seekTimes[key] : undefined
   let stream = openInput(file, { seek, decoder, threads, keepGraph: mayResize }).select(video.index, 'video')
+  if (video.hasMatrix || needsColorTable(video.color)) stream = withoutSideData(stream)
   // Frames of the right size pass through this without being copied.
   if (mayResize)
     stream = stream.filter('scale', { w: video.width, h: video.height }).filter('format', video.pixelFormat)
@@ -58,6 +61,15 @@ export function openVideo(
   // Frames that are listed before the first key frame may turn out not to be decodable.
   const firstSure = Math.max(video.start, Math.min(video.keyTimes[0] ?? 0, video.start + 1))
   return cutShort ? stream.filter('trim', { end: (Math.max(to, firstSure) + margin).toFixed(6) }) : stream
+}
+
+/**
+ * A display matrix or HDR levels that reached the output would be applied a second time. Recent versions of FFmpeg
+ * carry them there on the frames. Older ones copy them from a graph's input if it has only one, so it is given two.
+ */
+function withoutSideData(stream: VideoStream): VideoStream {
+  const nothing = stream.filter('trim', { end_frame: 0 })
+  return nothing.filter('concat', {}, stream).filter('sidedata', { mode: 'delete' })
 }
 
 /** What turns the decoder's timestamps into those of the packet index. */
@@ -159,9 +171,7 @@ export function showPicture(
   let picture = develop(cropTo(stream, cut.outer, video), file, target, resized ? cut.scaled : undefined)
   picture = orient(cropTo(picture, cut.inner, cut.scaled), orientation)
   if (resized || video.pixelAspect !== 1) picture = picture.filter('setsar', 1)
-  // From version 7, FFmpeg hands a frame's display matrix and HDR levels on to the encoder.
-  if (!isUpright(orientation) || needsColorTable(color))
-    picture = picture.filter('sidedata', { mode: 'delete' })
+
   const labelled =
     color.tagged &&
     color.matrix === 'bt709' &&

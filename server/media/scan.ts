@@ -1,7 +1,6 @@
 import { FFmpegError, ffprobeLines } from '../../ffmpeg/index.ts'
 import { notMedia } from './errors.ts'
-import { addressOf, guardOptions, stallTimeout } from './input.ts'
-import type { GraphFile } from './types.ts'
+import { addressOf, guardOptions, stallTimeout, type Openable } from './input.ts'
 
 /** ffprobe's fields, with dispositions, tags and side data among them. Those that it does not know are absent. */
 export type Fields = Partial<Record<string, string>>
@@ -32,6 +31,7 @@ export const hiddenFlag = 2
 
 export interface Scan {
   format: string
+  startsLate?: boolean
   streams: ScannedStream[]
 }
 
@@ -91,7 +91,7 @@ function addPacket(stream: ScannedStream, { pts, dts, duration, flags = '', code
 }
 
 /** ProRes frames that name no colours make FFmpeg forget the ones that their container names. */
-async function containerColors(file: GraphFile, index: number, signal?: AbortSignal): Promise<Fields> {
+async function containerColors(file: Openable, index: number, signal?: AbortSignal): Promise<Fields> {
   const fields: Fields = {}
   const entries = { select_streams: index, show_entries: 'stream=color_space,color_primaries,color_transfer' }
   const options = { ...guardOptions(file), nofind_stream_info: true, ...entries }
@@ -104,8 +104,8 @@ async function containerColors(file: GraphFile, index: number, signal?: AbortSig
  * Reads a file's headers and lists its packets, decoding almost nothing. Headers alone are not enough:
  * recordings have no duration, MP3s only a guess at one, and few containers seek to the right key frame.
  */
-export async function scanFile(file: GraphFile & { format?: string }, signal?: AbortSignal): Promise<Scan> {
-  const scan: Scan = { format: '', streams: [] }
+export async function scanFile(file: Openable, signal?: AbortSignal): Promise<Scan> {
+  const scan: Scan = { format: '', startsLate: file.startsLate, streams: [] }
   const streamAt = (index: number): ScannedStream =>
     (scan.streams[index] ??= {
       index,
@@ -135,6 +135,11 @@ export async function scanFile(file: GraphFile & { format?: string }, signal?: A
   await ffprobeLines(addressOf(file), { options, signal, stallTimeout, onLine }).catch((error: unknown) => {
     throw error instanceof FFmpegError && error.exitCode ? notMedia(file) : error
   })
+  const unknown = ({ fields, packets }: ScannedStream): boolean =>
+    packets > 1 &&
+    !!fields.codec_name &&
+    (fields.codec_type === 'video' ? !fields.pix_fmt : fields.channels === '0')
+  if (!file.startsLate && scan.streams.some(unknown)) return scanFile({ ...file, startsLate: true }, signal)
   const prores = scan.streams.find(({ fields }) => fields.codec_name === 'prores' && !fields.color_space)
   if (prores) Object.assign(prores.fields, await containerColors(file, prores.index, signal))
   return { ...scan, streams: scan.streams.filter(({ packets }) => packets) }

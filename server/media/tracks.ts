@@ -31,7 +31,9 @@ function choose(streams: ScannedStream[]): ScannedStream | undefined {
       fields.codec_name &&
       ((fields.pix_fmt && Number(fields.width)) || (Number(fields.channels) && Number(fields.sample_rate))),
   )
-  return usable.find(({ fields }) => fields.default === '1') ?? usable[0]
+  // An animated AVIF also holds a still of itself.
+  const lasting = usable.filter(({ packets }) => packets > 1)
+  return lasting.find(({ fields }) => fields.default === '1') ?? lasting[0] ?? usable[0]
 }
 
 /** In the file's own seconds. */
@@ -71,6 +73,7 @@ function videoTrack(stream: ScannedStream, scan: Scan, packets: PacketIndex): Vi
     height: Number(fields.height),
     pixelAspect: aspect >= 0.1 && aspect <= 10 ? aspect : 1,
     orientation: orientationOf(fields.displaymatrix),
+    hasMatrix: !!fields.displaymatrix,
     color: colorOf(fields),
     // DV says so on each frame only, where the deinterlacer will look.
     interlaced: fields.field_order ? fields.field_order !== 'progressive' : fields.codec_name === 'dvvideo',
@@ -116,7 +119,7 @@ function pictureFacts(video: VideoTrack, fields: Fields, end: number): Omit<Sour
 
 /** What a scan says of a file, and the index of its picture if it has one. */
 export function describeScan(file: GraphFile, scan: Scan): Description & { packets?: PacketIndex } {
-  const { format, streams } = scan
+  const { format, streams, startsLate } = scan
   const pictures = streams.filter(isMovingPicture)
   const picture = choose(pictures)
   const sound = choose(streams.filter(({ fields }) => fields.codec_type === 'audio'))
@@ -145,7 +148,7 @@ export function describeScan(file: GraphFile, scan: Scan): Description & { packe
       duration: toMicroseconds(end),
       hasAudio: true,
     } as const
-    return { facts, format, mimeType: mimeType.replace('video/', 'audio/'), origin, clock, audio }
+    return { facts, format, mimeType: mimeType.replace('video/', 'audio/'), origin, clock, startsLate, audio }
   }
   const packets = indexPackets(picture, { origin, clock })
   const video = videoTrack(picture, scan, packets)
@@ -153,5 +156,5 @@ export function describeScan(file: GraphFile, scan: Scan): Description & { packe
   const facts: SourceFacts = { ...pictureFacts(video, picture.fields, end), hasAudio: !!audio }
   if (video.frames === 1 && mimeType.startsWith('image/'))
     Object.assign(facts, { type: 'image', duration: 0, fps: undefined })
-  return { facts, format, mimeType, origin, clock, video, audio, packets }
+  return { facts, format, mimeType, origin, clock, startsLate, video, audio, packets }
 }

@@ -45,6 +45,8 @@ export interface VideoTrack {
   height: number
   pixelAspect: number
   orientation: Orientation
+  /** Whether there is a display matrix, even one that is ignored. */
+  hasMatrix: boolean
   color: Color
   interlaced: boolean
   /** The times of the first frame and of the last. */
@@ -83,6 +85,8 @@ export interface MediaFile extends GraphFile {
    * as where recordings were joined.
    */
   clock?: 'counted' | 'jumping'
+  /** Whether a stream starts later than FFmpeg looks by default. */
+  startsLate?: boolean
   /** Absent for the stills that sharp reads. */
   video?: VideoTrack
   audio?: AudioTrack

@@ -95,3 +95,8 @@ export function cornersOf(pixels: Uint8Array, { width, height }): number[][] {
     return [...pixels.subarray(start, start + 4)]
   })
 }
+
+/** A filter graph of four seconds whose frames show their numbers, as `makeNumberedVideo`'s do. */
+export function bars(rate = '25'): string {
+  return `color=black:s=12x2:r=${rate}:d=4,format=gray,geq=lum='255*mod(floor(N/pow(2,X)),2)',scale=96:32:flags=neighbor,setsar=1,format=yuv420p`
+}

@@ -5,8 +5,8 @@ import { InputError } from '../../../lib/errors.ts'
 import { defaultLimits, type Limits } from '../../../lib/mash/limits.ts'
 import { findMedia, findResource, parseSourceKey } from '../../../lib/mash/sources.ts'
 import type { Mash, SourceKey } from '../../../lib/mash/types.ts'
-import { graphFile } from '../../media/fingerprint.ts'
-import { notePath, touchNote, writeWhole } from '../../media/notes.ts'
+import { graphFile, hashFile } from '../../media/fingerprint.ts'
+import { notePath, pruneNotes, readJsonNote, touchNote, writeNote, writeWhole } from '../../media/notes.ts'
 import { probeFile } from '../../media/probe.ts'
 import type { GraphFile, MediaFile } from '../../media/types.ts'
 import type { Loader } from '../types.ts'
@@ -32,6 +32,8 @@ export interface NodeLoaderOptions {
   /** The size defaults to the limit on an upload. */
   download?: Partial<DownloadLimits>
 }
+
+const mostCachedBytes = 20e9
 
 /** The headers of a resource's `request.init`, but for those that steer the connection itself. */
 function headersOf(init: Record<string, unknown> | undefined): Record<string, string> {
@@ -66,7 +68,7 @@ function share<Result>(
 /** Finds the files of a mash on disk, among a user's uploads or on the web. */
 export class NodeLoader implements Loader {
   readonly #options: NodeLoaderOptions
-  readonly #fetching = new Map<string, Promise<void>>()
+  readonly #fetching = new Map<string, Promise<string>>()
   readonly #probing = new Map<string, Promise<MediaFile>>()
   /** A mash may name thousands of files, and callers ask for them all at once. */
   readonly #inTurn = takeTurns(Math.max(4, availableParallelism()))
@@ -92,8 +94,9 @@ export class NodeLoader implements Loader {
     return { ...(await share(this.#probing, file.fingerprint, probe)), ...file }
   }
 
-  /** Removes what was downloaded, unless there is a cache directory to keep it. */
+  /** Removes what was downloaded or, where there is a cache directory, what has long been unused in it. */
   async dispose(): Promise<void> {
+    if (this.cacheDirectory) await pruneNotes(this.cacheDirectory, mostCachedBytes)
     const folder = this.#temporary
     this.#temporary = undefined
     if (folder) await rm(await folder, { recursive: true, force: true })
@@ -121,9 +124,8 @@ export class NodeLoader implements Loader {
         `${name}: only paths and http, https and data addresses can be loaded`,
         'missing_file',
       )
-    const path = /^(https?|data):/i.test(src)
-      ? await this.#fetch(src, name, headersOf(request?.init), signal)
-      : await resolvePath(src, name, resolve(directory), confine)
+    if (/^(https?|data):/i.test(src)) return this.#fetch(src, name, headersOf(request?.init), signal)
+    const path = await resolvePath(src, name, resolve(directory), confine)
     return graphFile(path, name, { cacheDirectory, signal })
   }
 
@@ -132,7 +134,7 @@ export class NodeLoader implements Loader {
     name: string,
     headers: Record<string, string>,
     signal?: AbortSignal,
-  ): Promise<string> {
+  ): Promise<GraphFile> {
     const { cacheDirectory, allowPrivateAddresses = false, limits = defaultLimits } = this.#options
     if (!URL.canParse(src)) throw new InputError(`${name}: it is not a valid address`, 'missing_file')
     const url = Object.assign(new URL(src), { hash: '' })
@@ -156,9 +158,14 @@ export class NodeLoader implements Loader {
         signal,
       })
     }
-    await share(this.#fetching, path, async () => {
-      if (!(await touchNote(path))) await writeWhole(path, save)
+    // Marking a download as used moves its change time, so its hash cannot be remembered in the usual way.
+    const fingerprint = await share(this.#fetching, path, async () => {
+      const known = (await touchNote(path)) && (await readJsonNote<string>(`${path}.hash`))
+      if (known) return known
+      const hash = await writeWhole(path, (draft) => save(draft).then(() => hashFile(draft, signal)))
+      await writeNote(`${path}.hash`, JSON.stringify(hash))
+      return hash
     })
-    return path
+    return { path, name, fingerprint }
   }
 }
