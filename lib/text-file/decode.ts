@@ -18,7 +18,7 @@ export function markedEncoding(bytes: Uint8Array): string | undefined {
   if (first === 0xff && second === 0xfe) return 'utf-16le'
   if (first === 0xfe && second === 0xff) return 'utf-16be'
   if (first === 0xef && second === 0xbb && third === 0xbf) return 'utf-8'
-  const head = bytes.subarray(0, 512)
+  const head = bytes.subarray(0, bytes.subarray(0, 512).findLastIndex(Boolean) + 1)
   const lean = head.reduce((sum, byte, at) => (byte ? sum : sum + (at % 2 ? 1 : -1)), 0)
   if (Math.abs(lean) * 16 > head.length) return lean > 0 ? 'utf-16le' : 'utf-16be'
 }

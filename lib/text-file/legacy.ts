@@ -24,9 +24,14 @@ function likelyEncodings(bytes: Uint8Array): string[] {
     .join('')
     .split(/[\r\n]+/)
     .filter((line) => /[\x80-\xff]/.test(line))
-  const sample = Uint8Array.from(lines.join(' '), (char) => char.charCodeAt(0))
+  const words = lines.join(' ')
+  const sample = Uint8Array.from(words, (char) => char.charCodeAt(0))
+  // Statistics need more than a few words, but accents scattered among plain letters are surely Latin.
+  const scattered =
+    !/[\x80-\xff]{4}/.test(words) && sample.filter((byte) => byte > 127).length < sample.length * 0.4
+  const fitting = scattered ? /^(windows-125[024]|iso-8859-[29])$/ : /^(?!utf|ascii)/
   const names = analyse(sample).map(({ name }) => name.toLowerCase().replace(/^iso-8859-1$/, 'windows-1252'))
-  return [...new Set([...names, 'windows-1252'])].filter((name) => !/^(utf|ascii)/.test(name))
+  return [...new Set([...names, 'windows-1252'])].filter((name) => fitting.test(name))
 }
 
 /**
