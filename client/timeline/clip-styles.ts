@@ -69,7 +69,10 @@ export const clipStyles = css`
     inset: 0;
     z-index: 2;
     background: repeating-linear-gradient(-45deg, #8884 0 2px, transparent 0 9px);
-    cursor: not-allowed;
+    pointer-events: none;
+  }
+  [data-locked] * {
+    cursor: not-allowed !important;
   }
   .label {
     --height-icon: calc(var(--height-label) * 0.85);
@@ -152,6 +155,11 @@ export const clipStyles = css`
     stroke-width: 1.5;
     filter: drop-shadow(0 0 1px #000);
   }
+  [data-kind='audio'] .envelope {
+    stroke: currentColor;
+    stroke-width: 1;
+    filter: none;
+  }
   polyline {
     vector-effect: non-scaling-stroke;
   }
@@ -189,6 +197,9 @@ export const clipStyles = css`
     background: #ffd84d;
     cursor: ew-resize;
   }
+  [data-slim] .key {
+    bottom: 3px;
+  }
   [aria-selected='false'] .key {
     scale: 0.65;
     pointer-events: none;
@@ -204,11 +215,11 @@ export const clipStyles = css`
   }
   .clip > [data-grip='end'] {
     right: 0;
+    scale: -1 1;
   }
   .clip > i:hover,
   [aria-selected='true'] > i {
-    background: linear-gradient(var(--back-content) 0 0) center / 2px min(14px, 50%) no-repeat
-      var(--on-fore-content);
+    border-left: 4px solid var(--on-fore-content);
   }
   .relink {
     position: sticky;
@@ -224,27 +235,35 @@ export const clipStyles = css`
   }
   .transition {
     position: absolute;
-    bottom: 14%;
+    bottom: 16%;
     z-index: 2;
-    height: 40%;
-    border: 1px solid #fff;
-    border-radius: 3px;
-    background:
-      linear-gradient(to top left, transparent calc(50% - 1px), #fff 50%, transparent calc(50% + 1px)),
-      linear-gradient(to top right, transparent calc(50% - 1px), #fff 50%, transparent calc(50% + 1px)), #000a;
-    box-shadow: 0 0 0 1px #0006;
+    height: min(22px, 60%);
+    border-radius: 5px;
+    background: #fffc;
+    box-shadow: 0 0 0 1px #0005;
     cursor: pointer;
+  }
+  .transition::before {
+    content: '';
+    position: absolute;
+    inset: 22% max(4px, 50% - 8px);
+    background: #223;
+    clip-path: polygon(0 0, 100% 100%, 100% 0, 0 100%);
   }
   .transition > * {
     position: absolute;
-    inset: -1px auto -1px -1px;
+    inset: 0 auto 0 0;
     width: 3px;
-    background: #fff;
+    border-radius: 5px 0 0 5px;
     cursor: ew-resize;
     touch-action: none;
   }
   .transition > [data-grip='transitionEnd'] {
-    inset: -1px -1px -1px auto;
+    inset: 0 0 0 auto;
+    scale: -1 1;
+  }
+  .transition:is(:hover, [data-selected]) > * {
+    background: var(--on-fore-content);
   }
   .crowd {
     position: absolute;

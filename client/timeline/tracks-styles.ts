@@ -128,6 +128,9 @@ export const tracksStyles = css`
     overflow: hidden;
     cursor: grab;
   }
+  .head > mm-button {
+    --mm-fore: var(--mm-muted);
+  }
   .name {
     flex: 1 0 100%;
     overflow: hidden;

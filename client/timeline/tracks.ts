@@ -112,6 +112,7 @@ export class Tracks extends EditorElement {
     }
     if (first) this.fit()
     this.requestUpdate()
+    if (first) void this.updateComplete.then(() => this.revealMain())
   }
 
   private changed({ kind, committed, name }: StoreChange): void {
@@ -122,6 +123,7 @@ export class Tracks extends EditorElement {
     else if (committed) this.scale = Math.min(this.scale, scaleLimits(this.extent)[1])
     this.shown.fps = fps
     if (added) void this.updateComplete.then(() => this.revealSelection())
+    if (kind === 'open') void this.updateComplete.then(() => this.revealMain())
     this.requestUpdate()
   }
 
@@ -176,11 +178,21 @@ export class Tracks extends EditorElement {
   private revealSelection(): void {
     const { selected, selection, mash } = this.editor.store
     const found = selected.find(({ clip }) => clip.id === selection.at(-1))
-    const row = this.rows.find(({ index }) => index === found?.trackIndex)
-    if (!found || !row) return
+    if (!found) return
     const { start, end } = clipFrames(found.clip, mash.fps)
     this.reveal(start, end - 1)
+    this.revealTrack(found.trackIndex)
+  }
+
+  private revealMain(): void {
+    const main = this.editor.store.mash.tracks.findIndex(({ dense }) => dense)
+    this.revealTrack(Math.max(0, main))
+  }
+
+  private revealTrack(trackIndex: number): void {
+    const row = this.rows.find(({ index }) => index === trackIndex)
     const scroller = this.find('scroller')
+    if (!row) return
     scroller.scrollTop = clamp(scroller.scrollTop, row.top + row.height - this.sizes.height, row.top - margin)
   }
 
@@ -326,7 +338,7 @@ export class Tracks extends EditorElement {
             aria-activedescendant=${listed.active ?? nothing}
             style=${styleMap({ minHeight: `${last.top + last.height + margin}px` })}
           >
-            ${repeat(rows, keyOf, (row) => this.renderLane(row))} ${this.renderRange(false)}
+            ${this.renderRange(false)} ${repeat(rows, keyOf, (row) => this.renderLane(row))}
             ${editing?.renderOverlay()}
             <div class="playhead"></div>
           </div>
