@@ -2,7 +2,7 @@ import { frameCount } from '../../lib/mash/settle.ts'
 import { toFrame, toSeconds, type FrameRange } from '../../lib/mash/time.ts'
 import type { SettledMash } from '../../lib/mash/types.ts'
 import type { Course } from './picture/stage.ts'
-import { repeated, skipped, toSamples, type Sound } from './sound/sound.ts'
+import { overlapping, repeated, sampleRate, skipped, toSamples, type Sound } from './sound/sound.ts'
 import { atSpeed } from './sound/speed.ts'
 
 /** The way that one spell of playing takes through a mash. */
@@ -19,26 +19,6 @@ function loopRange(mash: SettledMash, frame: number): FrameRange {
   return frame >= start && frame < end ? { start, end } : { start: 0, end: count }
 }
 
-/** Lets windows overlap on a sound that must be read strictly onwards. */
-function overlapping(sound: Sound): Sound {
-  let kept = { from: -Infinity, to: -Infinity, samples: new Float32Array() as Float32Array }
-  return {
-    async read(from, to) {
-      const first = from >= kept.to ? from : kept.from
-      const samples = new Float32Array((Math.max(to, kept.to) - first) * 2)
-      if (first < kept.to) samples.set(kept.samples)
-      const fresh = Math.max(first, kept.to)
-      if (fresh < to) samples.set(await sound.read(fresh, to), (fresh - first) * 2)
-      const start = Math.max(from, first)
-      kept = { from: start, to: Math.max(to, kept.to), samples: samples.subarray((start - first) * 2) }
-      const window = new Float32Array((to - from) * 2)
-      window.set(kept.samples.subarray(0, (to - start) * 2), (start - from) * 2)
-      return window
-    },
-    close: () => sound.close(),
-  }
-}
-
 export function routeOf(mash: SettledMash, frame: number, rate: number, loop: boolean): Route {
   const { start, end } = loop ? loopRange(mash, frame) : { start: 0, end: frameCount(mash) }
   const first = Math.min(frame, end - 1)
@@ -53,7 +33,10 @@ export function routeOf(mash: SettledMash, frame: number, rate: number, loop: bo
     },
     sound(mix) {
       const lap = (): Sound => skipped(mix(), samplesAt(start))
-      const whole = skipped(loop ? repeated(lap, samplesAt(length)) : mix(), samplesAt(first - start))
+      const whole = skipped(
+        loop ? repeated(lap, toSeconds(length, mash.fps) * sampleRate) : mix(),
+        samplesAt(first - start),
+      )
       return rate === 1 ? whole : atSpeed(overlapping(whole), rate)
     },
   }

@@ -24,7 +24,7 @@ export interface Sources extends Observable {
   /** Undefined while it is unknown, and for a missing file. */
   factsOf(source: SourceKey | Media): SourceFacts | undefined
   /** Why the file cannot be shown, if it cannot. */
-  faultOf(source: SourceKey): string | undefined
+  faultOf(source: SourceKey | Media): string | undefined
   /** Waits for the facts that `factsOf` gives. */
   learn(source: SourceKey | Media): Promise<SourceFacts | undefined>
   /** Opens a file to be read, until the lease is released. It rejects with the source's fault. */

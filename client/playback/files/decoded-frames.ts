@@ -1,13 +1,10 @@
 import { EncodedPacketSink, VideoSampleSink, type InputVideoTrack, type VideoSample } from 'mediabunny'
-import { createContext, fitCanvas } from '../canvas.ts'
-import { exportedColorSpace } from './color.ts'
+import { lookOf, Presenter } from './presenter.ts'
 import { latestTimestamp } from './timestamps.ts'
-import type { Drawable, FrameReader } from './types.ts'
+import type { Drawable, FrameReader, Manner } from './types.ts'
 
 /** Going forward by less than this many seconds, it is not worth asking whether a key frame lies between. */
 const shortHop = 0.25
-// WebKit ignores the source rectangle when it draws a `VideoFrame`.
-const cropsFrames = navigator.vendor !== 'Apple Computer, Inc.'
 
 /** Decodes forward from a key frame, holding the frame that shows and its two neighbours. */
 class DecodedFrames implements FrameReader {
@@ -17,16 +14,16 @@ class DecodedFrames implements FrameReader {
   #next?: VideoSample
   /** No frame comes before the current one. */
   #atFirst = false
-  #shown?: { sample: VideoSample; picture: Drawable }
-  #context?: CanvasRenderingContext2D
+  #shown?: { sample: VideoSample; exact: boolean; picture: Drawable }
   #closed = false
 
   constructor(
     private readonly track: InputVideoTrack,
     private readonly start: number,
+    private readonly presenter: Presenter,
   ) {}
 
-  async frameAt(time: number): Promise<Drawable> {
+  async frameAt(time: number, { exact = false }: Manner = {}): Promise<Drawable> {
     const limit = this.start + latestTimestamp(time)
     if (
       this.#current &&
@@ -34,7 +31,7 @@ class DecodedFrames implements FrameReader {
       this.#previous &&
       limit >= this.#previous.timestamp
     )
-      return this.#upright(this.#previous)
+      return this.#show(this.#previous, exact)
     if (!(await this.#reaches(limit))) {
       this.#stop()
       this.#samples = new VideoSampleSink(this.track).samples(limit)
@@ -51,11 +48,12 @@ class DecodedFrames implements FrameReader {
       this.#next = await this.#pull()
     }
     if (!this.#current) throw new Error('no frame could be decoded')
-    return this.#upright(this.#current)
+    return this.#show(this.#current, exact)
   }
 
   close(): void {
     this.#closed = true
+    this.presenter.close()
     this.#stop()
   }
 
@@ -77,31 +75,13 @@ class DecodedFrames implements FrameReader {
     return undefined
   }
 
-  #upright(sample: VideoSample): Drawable {
-    if (this.#shown?.sample === sample) return this.#shown.picture
-    this.#hide()
-    const size = { width: sample.displayWidth, height: sample.displayHeight }
-    let image: CanvasImageSource
-    if (cropsFrames && !sample.rotation && !sample.flip) image = sample.toVideoFrame()
-    else {
-      const context = (this.#context ??= createContext(size))
-      fitCanvas(context.canvas, size)
-      context.clearRect(0, 0, size.width, size.height)
-      sample.draw(context, 0, 0)
-      image = context.canvas
-    }
-    this.#shown = { sample, picture: { image, ...size } }
+  async #show(sample: VideoSample, exact: boolean): Promise<Drawable> {
+    if (this.#shown?.sample !== sample || (exact && !this.#shown.exact))
+      this.#shown = { sample, exact, picture: await this.presenter.show(sample.toVideoFrame(), exact) }
     return this.#shown.picture
   }
 
-  #hide(): void {
-    const image = this.#shown?.picture.image
-    if (image instanceof VideoFrame) image.close()
-    this.#shown = undefined
-  }
-
   #stop(): void {
-    this.#hide()
     void this.#samples?.return()
     for (const sample of [this.#previous, this.#current, this.#next]) sample?.close()
     this.#samples = this.#previous = this.#current = this.#next = undefined
@@ -115,8 +95,8 @@ export async function decodedFrames(
 ): Promise<(() => FrameReader) | undefined> {
   const config = (await track.canDecode()) && (await track.getDecoderConfig())
   if (!config) return undefined
-  // A sink takes no colour space of its own, and asks its track.
-  const colorSpace = exportedColorSpace(config.colorSpace, await track.getCodedHeight())
-  track.getDecoderConfig = () => Promise.resolve({ ...config, colorSpace })
-  return () => new DecodedFrames(track, start)
+  const look = await lookOf(track)
+  // Where a decoder obeys this, its frames need no correcting. A sink takes no colour space, and asks its track.
+  track.getDecoderConfig = () => Promise.resolve({ ...config, colorSpace: look.colorSpace })
+  return () => new DecodedFrames(track, start, new Presenter(look))
 }

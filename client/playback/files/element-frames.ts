@@ -1,8 +1,9 @@
 import { EncodedPacketSink, type InputVideoTrack } from 'mediabunny'
 import type { SourceLocation } from '../../state/editor.ts'
 import { wholeFile } from './bytes.ts'
+import { lookOf, Presenter } from './presenter.ts'
 import { latestTimestamp } from './timestamps.ts'
-import type { Drawable, FrameReader } from './types.ts'
+import type { Drawable, FrameReader, Manner } from './types.ts'
 
 /** An element that is further than this many seconds from its place seeks; a nearer one changes its pace. */
 const mostDrift = 0.4
@@ -25,9 +26,10 @@ class ElementFrames implements FrameReader {
     private readonly packets: EncodedPacketSink,
     private readonly start: number,
     private readonly location: () => Promise<SourceLocation>,
+    private readonly presenter: Presenter,
   ) {}
 
-  async frameAt(time: number, pace?: number): Promise<Drawable> {
+  async frameAt(time: number, { pace, exact = false }: Manner = {}): Promise<Drawable> {
     const video = this.#video
     await (this.#loaded ??= this.#load())
     const behind = this.start + time - video.currentTime
@@ -38,7 +40,10 @@ class ElementFrames implements FrameReader {
       video.playbackRate = Number((pace * (1 + correction)).toFixed(3))
       if (video.paused && !video.ended) video.play().catch(() => {})
     } else await this.#stopAt(this.start + latestTimestamp(time))
-    return { image: video, width: video.videoWidth, height: video.videoHeight }
+    const element = { image: video, width: video.videoWidth, height: video.videoHeight }
+    // Unlike the decoders, `VideoFrame` is there on plain HTTP.
+    const hasFrame = typeof VideoFrame !== 'undefined' && video.readyState >= video.HAVE_CURRENT_DATA
+    return hasFrame ? this.presenter.show(new VideoFrame(video), exact, element) : element
   }
 
   rest(): void {
@@ -47,6 +52,7 @@ class ElementFrames implements FrameReader {
 
   close(): void {
     this.#closing.abort()
+    this.presenter.close()
     URL.revokeObjectURL(this.#video.src)
     this.#video.removeAttribute('src')
     this.#video.load()
@@ -109,5 +115,6 @@ export async function elementFrames(
   let fetched: Promise<Blob> | undefined
   const location = async (): Promise<SourceLocation> =>
     needsHeaders ? (fetched ??= wholeFile(given, name)) : given
-  return () => new ElementFrames(new EncodedPacketSink(track), start, location)
+  const look = await lookOf(track)
+  return () => new ElementFrames(new EncodedPacketSink(track), start, location, new Presenter(look))
 }

@@ -67,8 +67,14 @@ export async function remuxedSound(track: InputAudioTrack, start: number): Promi
     let packets: EncodedPacket[] = []
     let previous: { end: number; tail: Float32Array } | undefined
     while (next) {
-      const until = next.timestamp + pieceSeconds
-      for (; next && next.timestamp < until; next = await sink.getNextPacket(next)) packets.push(next)
+      const until: number = next.timestamp + pieceSeconds
+      // The length of the last packet is not known exactly, so it makes a piece of its own.
+      for (let taken = 0; next && next.timestamp < until; taken++) {
+        const following: EncodedPacket | null = await sink.getNextPacket(next)
+        if (!following && taken) break
+        packets.push(next)
+        next = following
+      }
       const buffer = await decode(packets, codec, config)
       const rate = buffer.sampleRate
       const channels = Array.from({ length: buffer.numberOfChannels }, (_, index) =>
@@ -77,8 +83,7 @@ export async function remuxedSound(track: InputAudioTrack, start: number): Promi
       // Decoders differ in what they drop from the start, so a piece is placed by its end.
       const last = packets.at(-1)!
       const end = next?.timestamp ?? last.timestamp + last.duration
-      const time =
-        previous || next ? end - buffer.duration : Math.max(packets[0]!.timestamp, end - buffer.duration)
+      const time = end - buffer.duration
       const guess = previous ? Math.round((previous.end - time) * rate) : 0
       const skip = previous ? endOfTail(channels[0]!, previous.tail, guess, Math.ceil(rate * 0.03)) : 0
       yield {

@@ -20,13 +20,17 @@ export interface Drawable {
   height: number
 }
 
+export interface Manner {
+  /** Whether colours must be the export's to the level, whatever that costs. */
+  exact?: boolean
+  /** While playing, the seconds of source that pass in a second. A reader may then give a frame close by. */
+  pace?: number
+}
+
 /** Follows one place in a file. A picture is good until the next call, and calls do not overlap. */
 export interface FrameReader {
-  /**
-   * The last frame at most a millisecond after `time`. While playing, `pace` is the seconds of source that pass
-   * in a second, and a reader that cannot keep up exactly may then give a frame close by.
-   */
-  frameAt(time: number, pace?: number): Promise<Drawable>
+  /** The last frame at most a millisecond after `time`. */
+  frameAt(time: number, manner?: Manner): Promise<Drawable>
   /** Says that no frame will be wanted for now. */
   rest?(): void
   close(): void

@@ -1,4 +1,4 @@
-import type { Drawable, FrameReader, Lease } from '../files/types.ts'
+import type { Drawable, FrameReader, Lease, Manner } from '../files/types.ts'
 
 /** Readers that are kept in case they are wanted again, and that may wait at coming cuts. */
 const mostIdle = 2
@@ -10,6 +10,7 @@ export type Due = number | undefined
 export interface Request {
   lease: Lease
   time: number
+  exact: boolean
 }
 
 interface Slot {
@@ -51,12 +52,8 @@ export class Readers {
       showing.add(slot)
       const runs =
         live && due !== undefined && slot.due !== undefined && due > slot.due && this.#showing.has(slot)
-      return this.#send(
-        slot,
-        request.time,
-        due,
-        runs ? (request.time - slot.time) / (due - slot.due!) : undefined,
-      )
+      const pace = runs ? (request.time - slot.time) / (due - slot.due!) : undefined
+      return this.#send(slot, request.time, due, { pace, exact: request.exact })
     })
     for (const slot of this.#showing) if (!showing.has(slot)) slot.reader.rest?.()
     this.#showing = showing
@@ -74,7 +71,7 @@ export class Readers {
     const slot = this.#take(request, spare.find(({ time }) => time === request.time) ?? spare[0])
     slot.waiting = true
     // A failure is met again when the picture is due.
-    this.#send(slot, request.time, due).catch(() => {})
+    this.#send(slot, request.time, due, { exact: request.exact }).catch(() => {})
   }
 
   dispose(): void {
@@ -100,10 +97,10 @@ export class Readers {
     return slot
   }
 
-  #send(slot: Slot, time: number, due: Due, pace?: number): Promise<Drawable> {
+  #send(slot: Slot, time: number, due: Due, manner: Manner): Promise<Drawable> {
     Object.assign(slot, { time, due })
     // It reads the slot's time when its turn comes, so requests that were overtaken cost nothing.
-    const picture = slot.busy.then(() => slot.reader.frameAt(slot.time, pace))
+    const picture = slot.busy.then(() => slot.reader.frameAt(slot.time, manner))
     slot.busy = picture.catch(() => this.#close(slot))
     return picture
   }

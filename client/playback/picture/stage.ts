@@ -91,7 +91,7 @@ export class Stage {
 
     const shown = faults.size ? withMissing(scene, new Set(faults.keys())) : scene
     for (const { fill } of layersIn(scene.items)) {
-      const fault = fill.kind === 'missing' && this.sources.faultOf(fill.source)
+      const fault = fill.kind === 'missing' && this.sources.faultOf(resolveSource(mash, fill.source))
       if (fault) faults.set(fill.source, new InputError(fault, 'missing_media'))
     }
     return {
@@ -156,6 +156,7 @@ export class Stage {
     return {
       want,
       time: want.time ?? 0,
+      exact: need === 'exact',
       lease: await this.sources.open(resolveSource(mash, want.source), need),
     }
   }

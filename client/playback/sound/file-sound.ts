@@ -5,7 +5,7 @@ import { sampleRate, type Sound } from './sound.ts'
 /** Seconds of sound that are kept behind the last read, and decoded before the first. */
 const keptBehind = 0.1
 /** Timestamps that stray by fewer seconds than this are rounding, not a gap or an overlap. */
-const jitter = 0.02
+const jitter = 0.015
 
 const half = Math.SQRT1_2
 /** How much of each channel goes to the left and to the right, by their number. Low-frequency effects are left out. */
@@ -16,6 +16,7 @@ const downMixes: Record<number, [left: number[], right: number[]]> = {
   4: [[0.5, 0, 0.5, 0], [0, 0.5, 0, 0.5]],
   5: [[1, 0, half, half, 0], [0, 1, half, 0, half]],
   6: [[1, 0, half, 0, half, 0], [0, 1, half, 0, 0, half]],
+  7: [[1, 0, half, 0, 0.5, half], [0, 1, half, 0, 0.5, 0, half]],
   8: [[1, 0, half, 0, half, 0, half, 0], [0, 1, half, 0, 0, half, 0, half]],
 }
 

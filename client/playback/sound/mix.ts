@@ -86,10 +86,12 @@ class Voice {
         lease.release()
         return new Float32Array(blockFrames * 2)
       }
-      const { trim, speed, loop, sourceDuration } = this.clip
+      const { start, trim, speed, loop, sourceDuration } = this.clip
+      // Rounded as one, so that the two halves of a split clip meet at the very same sample.
+      const offset = toSamples(trim - start) + this.start
       const whole = (): Sound => fileSound(lease.file)
       this.#sound ??= atSpeed(
-        skipped(loop ? repeated(whole, Math.max(1, toSamples(sourceDuration))) : whole(), toSamples(trim)),
+        skipped(loop ? repeated(whole, Math.max(1, sourceDuration * sampleRate)) : whole(), offset),
         speed,
       )
       try {
