@@ -9,6 +9,12 @@ const folders: Record<string, (name: string) => URL> = {
 export function assetUrl(path: string): string {
   const relative = path.replace(/^@mashermedia\//, './')
   const [, folder = '', name = ''] = /^(?:\.\/)?client\/(json|svg|fonts)\/([^/]+)$/.exec(relative) ?? []
+  // Through a variable, or a bundler would look for a file called `..`.
   const here = import.meta.url
-  return (folders[folder]?.(name) ?? new URL(relative, new URL('..', here))).href
+  try {
+    return (folders[folder]?.(name) ?? new URL(relative, new URL('..', here))).href
+  } catch {
+    // What is no URL at all is left for the request to refuse by name.
+    return path
+  }
 }

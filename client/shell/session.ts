@@ -113,6 +113,12 @@ export function createSession(element: MediaMasherElement, plugins: SessionPlugi
   })
 
   watchMash(element, store, () => stage.isLoaded)
+  const stopWaiting = store.subscribe(({ committed }) => {
+    // Only where the work is kept is it worth the download.
+    if (!committed || !sync.can('add')) return
+    stopWaiting()
+    import('./warm.ts').then(({ warm }) => warm()).catch(() => {})
+  })
   element.addEventListener('context-request', (event) => {
     if (event.context !== editorContext) return
     event.stopPropagation()

@@ -1,12 +1,12 @@
 import { build } from 'esbuild'
 import { readdirSync, readFileSync } from 'node:fs'
-import { basename, join } from 'node:path'
+import { readFile } from 'node:fs/promises'
+import { join } from 'node:path'
 import { root } from '../setup/project.mjs'
 import { common } from './bundles.mjs'
+import { entryPoints, planChunks, withPreloads } from './chunks.mjs'
 import { readJson, write } from './files.mjs'
 import { shrinkTemplates } from './templates.mjs'
-
-const entryPoints = ['client/media-masher.ts', 'client/media-masher-player.ts']
 
 /**
  * A page's import map names `lit` alone. Directives and decorators are bundled, and their own imports of Lit's core
@@ -20,22 +20,16 @@ const litFromPage = {
   },
 }
 
-/** Each chunk's name, and those of the chunks that it imports statically. */
-function staticImports({ outputs }) {
-  const namesOf = (imports) =>
-    imports
-      .filter(({ kind, external }) => kind === 'import-statement' && !external)
-      .map(({ path }) => basename(path))
-  return new Map(Object.entries(outputs).map(([path, { imports }]) => [basename(path), namesOf(imports)]))
-}
-
-/** A browser learns of a chunk's imports only once it has the chunk. Asking for them all at once saves that round. */
-function withPreloads(code, loaded, importsOf) {
-  return code.replace(/import\("\.\/([^"]+)"\)/g, (call, name) => {
-    const others = importsOf.get(name).filter((other) => !loaded.includes(other))
-    const calls = others.map((other) => `import("./${other}")`)
-    return others.length ? `Promise.all([${call},${calls}]).then(m=>m[0])` : call
-  })
+function prepareSources(additions) {
+  return {
+    name: 'prepare-sources',
+    setup({ onLoad }) {
+      onLoad({ filter: /\.ts$/ }, async ({ path }) => ({
+        contents: `${shrinkTemplates(await readFile(path, 'utf8'))}\n${additions.get(path) ?? ''}`,
+        loader: 'ts',
+      }))
+    },
+  }
 }
 
 function licences({ inputs }) {
@@ -58,14 +52,9 @@ export async function buildClient(out) {
     legalComments: 'none',
     metafile: true,
     write: false,
-    plugins: [litFromPage, shrinkTemplates],
+    plugins: [litFromPage, prepareSources(await planChunks())],
   })
-  const importsOf = staticImports(metafile)
-  const entries = entryPoints.map((path) => `${basename(path, '.ts')}.js`)
-  for (const { path, text } of outputFiles) {
-    const name = basename(path)
-    write(path, entries.includes(name) ? withPreloads(text, importsOf.get(name), importsOf) : text)
-  }
+  for (const { path, text } of outputFiles) write(path, withPreloads(path, text, metafile))
   write(join(out, 'client/THIRD-PARTY-LICENSES.txt'), licences(metafile).join('\n'))
   if (process.env.META) write(process.env.META, JSON.stringify(metafile))
 }

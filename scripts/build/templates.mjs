@@ -1,5 +1,3 @@
-import { readFile } from 'node:fs/promises'
-
 /** Substitutions and quoted text stay as they are. */
 function shrinkCss(css) {
   const pieces = css.replace(/\/\*.*?\*\//gs, '').split(/(\$\{[^}]*\}|'[^']*'|"[^"]*")/)
@@ -12,19 +10,9 @@ function shrinkCss(css) {
 }
 
 /** A minifier cannot know that the space in Lit's templates means nothing. */
-function shrinkSource(source) {
+export function shrinkTemplates(source) {
   if (!/\b(html|css)`/.test(source)) return source
   return source
     .replace(/\bcss`([^`]*)`(?=[,\n\]])/g, (_, css) => `css\`${shrinkCss(css)}\``)
     .replace(/^ +/gm, '')
-}
-
-export const shrinkTemplates = {
-  name: 'shrink-templates',
-  setup({ onLoad }) {
-    onLoad({ filter: /[\\/]client[\\/].*\.ts$/ }, async ({ path }) => ({
-      contents: shrinkSource(await readFile(path, 'utf8')),
-      loader: 'ts',
-    }))
-  },
 }
