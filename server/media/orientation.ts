@@ -17,6 +17,10 @@ export function orientationOf(matrix: string | undefined): Orientation {
     : { transpose: true, flipX: c < 0, flipY: b < 0 }
 }
 
+export function isUpright({ transpose, flipX, flipY }: Orientation): boolean {
+  return !transpose && !flipX && !flipY
+}
+
 export function turnSize({ width, height }: Size, { transpose }: Orientation): Size {
   return transpose ? { width: height, height: width } : { width, height }
 }
