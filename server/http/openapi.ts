@@ -11,22 +11,32 @@ const definitions = {
   Error: errorResponse,
 }
 
+const home = '#/components/schemas/'
+
+/** The converter numbers each lazy schema as a definition of its own. None is recursive, so they go in place. */
+function inline(value: unknown, defined: Record<string, unknown>): unknown {
+  return JSON.parse(JSON.stringify(value), (_key, node: JsonSchema | null) => {
+    const name = node?.$ref?.slice(home.length)
+    return name === undefined || name in definitions ? node : inline(defined[name], defined)
+  })
+}
+
 /** Describes the routes as OpenAPI 3.1. Rules that JSON Schema cannot state are left out of it. */
 export function describeApi(routes: readonly Route[], base: string): object {
   const schemas: Record<string, unknown> = {}
   const convert = (schema: GenericSchema): JsonSchema => {
     const {
       $schema: _draft,
-      $defs,
+      $defs = {},
       ...json
     } = toJsonSchema(schema, {
       target: 'draft-2020-12',
       errorMode: 'ignore',
       definitions,
-      overrideRef: ({ referenceId }) => `#/components/schemas/${referenceId}`,
+      overrideRef: ({ referenceId }) => home + referenceId,
     })
-    Object.assign(schemas, $defs)
-    return json
+    for (const name of Object.keys(definitions)) schemas[name] ??= inline($defs[name], $defs)
+    return inline(json, $defs) as JsonSchema
   }
   const content = (type: GenericSchema | string): object =>
     typeof type === 'string' ? { [type]: {} } : { 'application/json': { schema: convert(type) } }

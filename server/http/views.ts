@@ -22,7 +22,7 @@ const mimeTypes: Record<OutputFormat, string> = {
 
 /** Fit to be the name of a download on any system, and one step of a URL. */
 function safeName(text: string): string {
-  const plain = text.replace(/[\p{Cc}\p{Cs}/\\:*?"<>|]+/gu, ' ').replace(/^[\s.]+/, '')
+  const plain = text.replace(/[\s\p{Cc}\p{Cs}/\\:*?"<>|]+/gu, ' ').replace(/^[\s.]+/, '')
   return [...plain].slice(0, 120).join('').trim() || 'untitled'
 }
 

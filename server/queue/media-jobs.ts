@@ -1,6 +1,6 @@
 import { probeFont } from '../fonts/probe.ts'
 import { graphFile } from '../media/fingerprint.ts'
-import { makePreviews, makeProxy, proxyReason } from '../media/ingest.ts'
+import { makePreviews, makeProxy, proxyReason, type Derived } from '../media/ingest.ts'
 import { scopeOf } from '../store/keys.ts'
 import type { StoredResource } from '../store/uploads.ts'
 import type { JobOf, JobOptions, JobResults } from './jobs.ts'
@@ -48,7 +48,7 @@ export async function deriveResources(
     const file = await workspace.media(upload, options.signal)
     const folder = await workspace.newFolder()
     const making = kind === 'proxy' ? makeProxy(file, folder, options) : makePreviews(file, folder, options)
-    const made = await making.finally(() => workspace.relay.throwIfFailed())
+    const made = await workspace.guard<Derived | Derived[]>(making)
     const resources: StoredResource[] = []
     for (const { path, ...resource } of [made].flat()) {
       options.signal.throwIfAborted()

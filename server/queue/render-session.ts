@@ -103,7 +103,7 @@ export class RenderSession {
     // A URL may give this machine other bytes than it gave the planner. The join then renders what it lacks.
     const known = (await process.parts()).some((part) => part.key === key)
     if (known && !(await cache.has(key)))
-      await process.renderPart(key, runOptions(options)).finally(() => this.workspace.relay.throwIfFailed())
+      await this.workspace.guard(process.renderPart(key, runOptions(options)))
     return null
   }
 
@@ -125,7 +125,7 @@ export class RenderSession {
 
   async join(options: JobOptions): Promise<JobResults['join']> {
     const { process } = await untilAborted(this.opened, options.signal)
-    const result = await process.run(runOptions(options)).finally(() => this.workspace.relay.throwIfFailed())
+    const result = await this.workspace.guard(process.run(runOptions(options)))
     // Each run has its own folder, so a job that runs twice never changes files that are being served.
     const folder = `${this.folder}/${randomName()}`
     const outputs: StoredOutput[] = []

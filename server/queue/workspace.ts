@@ -3,6 +3,7 @@ import { mkdir } from 'node:fs/promises'
 import { basename, join } from 'node:path'
 import { buffer } from 'node:stream/consumers'
 import { pipeline } from 'node:stream/promises'
+import { FFmpegError } from '../../ffmpeg/index.ts'
 import { InputError } from '../../lib/errors.ts'
 import { notePath, readNote, touchNote, writeNote } from '../media/notes.ts'
 import { probeFile } from '../media/probe.ts'
@@ -52,6 +53,8 @@ export async function probeAndShare(
 export class Workspace {
   readonly folder: string
   readonly relay: Relay
+  /** The user's name for each path and URL that FFmpeg is given. */
+  private readonly names = new Map<string, string>()
 
   constructor(private readonly context: JobContext) {
     this.folder = context.scratch.next()
@@ -113,10 +116,19 @@ export class Workspace {
       limits: settings.limits,
       signal,
     }
-    const media = await probeFile({ ...place, name, fingerprint }, options)
-    return media.url && media.facts.type === 'image'
-      ? { ...media, ...(await this.file(upload, signal)), url: undefined }
-      : media
+    this.names.set(place.url ?? place.path, name)
+    return probeFile({ ...place, name, fingerprint }, options)
+  }
+
+  /** Fails if a read from the bucket did, and calls the files in a failure by the user's names for them. */
+  async guard<Result>(work: Promise<Result>): Promise<Result> {
+    try {
+      return await work.finally(() => this.relay.throwIfFailed())
+    } catch (error) {
+      if (error instanceof FFmpegError)
+        for (const [address, name] of this.names) error.message = error.message.split(address).join(name)
+      throw error
+    }
   }
 
   async close(): Promise<void> {

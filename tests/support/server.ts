@@ -1,29 +1,35 @@
 import assert from 'node:assert/strict'
+import { spawn, type ChildProcess } from 'node:child_process'
+import { once } from 'node:events'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
-import { startCli, waitFor } from './cli.ts'
+import { cliPath, waitFor } from './cli.ts'
 import { scratchFolder } from './folders.ts'
 
-const running = new Set<ReturnType<typeof startCli>>()
-process.on('exit', () => running.forEach(({ child }) => child.kill('SIGKILL')))
+const running = new Set<ChildProcess>()
+process.on('exit', () => running.forEach((child) => child.kill('SIGKILL')))
 
-/** Starts a sub-command that runs until it is stopped, and waits for its first line. */
-export async function startService(args: string[], env = {}) {
+/** Starts a sub-command that runs until it is stopped, `within` another program, and waits for its first line. */
+export async function startService(args: string[], env = {}, within: string[] = []) {
+  const [program, ...rest] = [...within, process.execPath, cliPath, ...args]
   // Tests share their machine, and would starve jobs of a lower priority.
-  const cli = startCli(args, { env: { MEDIA_MASHER_NICENESS: '0', ...env } })
-  running.add(cli)
-  void cli.done.then(() => running.delete(cli))
-  await waitFor(() => cli.output.stdout.includes('\n') || !running.has(cli), `${args[0]} to start`)
-  if (!running.has(cli)) throw new Error(`${args[0]} did not start: ${cli.output.stderr}`)
+  const child = spawn(program, rest, { env: { ...process.env, MEDIA_MASHER_NICENESS: '0', ...env } })
+  running.add(child)
+  const output = { stdout: '', stderr: '' }
+  for (const name of ['stdout', 'stderr']) child[name].on('data', (chunk) => (output[name] += chunk))
+  const done = once(child, 'close').then(([code]) => (running.delete(child), { code, ...output }))
+  await waitFor(() => output.stdout.includes('\n') || !running.has(child), `${args[0]} to start`)
+  if (!running.has(child)) throw new Error(`${args[0]} did not start: ${output.stderr}`)
   return {
-    ...cli,
+    child,
+    output,
     stop(signal: NodeJS.Signals = 'SIGTERM') {
-      cli.child.kill(signal)
-      return cli.done
+      child.kill(signal)
+      return done
     },
     /** The log so far, parsed. */
     log: () =>
-      cli.output.stderr
+      output.stderr
         .split('\n')
         .slice(0, -1)
         .map((line) => JSON.parse(line)),
@@ -92,9 +98,10 @@ export async function startServer({
   port = 0,
   args = [] as string[],
   env = {},
+  within = [] as string[],
 } = {}) {
   const start = (port: number, more = {}) =>
-    startService(['serve', '--port', String(port), '--data', data, ...args], { ...env, ...more })
+    startService(['serve', '--port', String(port), '--data', data, ...args], { ...env, ...more }, within)
   const first = await start(port)
   const url = /http:\S+(?=\/\n)/.exec(first.output.stdout)[0]
   const server = {
