@@ -78,14 +78,14 @@ function drawSource(
   let picture = host.picture(fill)
   let { crop } = fill
   if (!picture) return
-  if (fill.raster && layer.effects.length) {
+  if (fill.raster) {
     const size = {
       width: Math.max(1, Math.round(fill.raster.width * scale)),
       height: Math.max(1, Math.round(fill.raster.height * scale)),
     }
     const scratch = host.scratch('effects', size)
     drawPicture(scratch, picture, crop, { x: 0, y: 0, ...size })
-    applyEffects(scratch, layer.effects, scale, host)
+    if (layer.effects.length) applyEffects(scratch, layer.effects, scale, host)
     picture = { image: scratch.canvas, ...size }
     crop = whole
   }

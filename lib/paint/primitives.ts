@@ -13,36 +13,42 @@ function applyMatrix({ data }: Pixels, m: readonly number[]): void {
   }
 }
 
-/** Sums each value's 3 by 3 neighbourhood by `kernel`, repeating the edges. Values lie `stride` apart. */
+/** Sums the 3 by 3 neighbourhood of each value in a plane by a kernel, repeating the edges. */
 function neighbourhoods(
-  values: ArrayLike<number>,
+  values: Float32Array,
   { width, height }: Pixels,
-  [offset, stride]: [number, number],
   k: readonly number[],
   use: (pixel: number, sum: number) => void,
 ): void {
-  const row = width * stride
   for (let y = 0; y < height; y++) {
-    const up = y > 0 ? -row : 0
-    const down = y < height - 1 ? row : 0
+    const up = y > 0 ? -width : 0
+    const down = y < height - 1 ? width : 0
     for (let x = 0; x < width; x++) {
-      const at = y * row + x * stride + offset
-      const left = x > 0 ? at - stride : at
-      const right = x < width - 1 ? at + stride : at
+      const at = y * width + x
+      const left = x > 0 ? at - 1 : at
+      const right = x < width - 1 ? at + 1 : at
       const above = k[0]! * values[left + up]! + k[1]! * values[at + up]! + k[2]! * values[right + up]!
       const level = k[3]! * values[left]! + k[4]! * values[at]! + k[5]! * values[right]!
       const below = k[6]! * values[left + down]! + k[7]! * values[at + down]! + k[8]! * values[right + down]!
-      use(y * width + x, above + level + below)
+      use(at, above + level + below)
     }
   }
 }
 
+/** One value for each pixel, worked out from the index of its first byte. */
+function planeOf({ data }: Pixels, valueAt: (at: number) => number): Float32Array {
+  const plane = new Float32Array(data.length / 4)
+  for (let pixel = 0; pixel < plane.length; pixel++) plane[pixel] = valueAt(pixel * 4)
+  return plane
+}
+
 function applyKernel(pixels: Pixels, kernel: readonly number[], divisor: number): void {
-  const before = pixels.data.slice()
-  for (const channel of [0, 1, 2])
-    neighbourhoods(before, pixels, [channel, 4], kernel, (pixel, sum) => {
-      pixels.data[pixel * 4 + channel] = sum / divisor
-    })
+  const { data } = pixels
+  const luma = planeOf(pixels, (at) => 0.2126 * data[at]! + 0.7152 * data[at + 1]! + 0.0722 * data[at + 2]!)
+  neighbourhoods(luma, pixels, kernel, (pixel, sum) => {
+    const change = sum / divisor - luma[pixel]!
+    for (let at = pixel * 4; at < pixel * 4 + 3; at++) data[at]! += change
+  })
 }
 
 /** How many passes each way a blur makes. FFmpeg's `gblur` is given the same number. */
@@ -59,13 +65,13 @@ function blurLine(values: Float32Array, first: number, count: number, stride: nu
   }
 }
 
-function applyBlur({ data, width, height }: Pixels, sigma: number): void {
+function applyBlur(pixels: Pixels, sigma: number): void {
+  const { data, width, height } = pixels
   const lambda = (sigma * sigma) / (2 * blurSteps)
   const decay = (1 + 2 * lambda - Math.sqrt(1 + 4 * lambda)) / (2 * lambda)
   if (!(decay > 0)) return
   const blurred = (valueAt: (at: number) => number): Float32Array => {
-    const plane = new Float32Array(width * height)
-    for (let pixel = 0; pixel < plane.length; pixel++) plane[pixel] = valueAt(pixel * 4)
+    const plane = planeOf(pixels, valueAt)
     for (let y = 0; y < height; y++) blurLine(plane, y * width, width, 1, decay)
     for (let x = 0; x < width; x++) blurLine(plane, x, height, width, decay)
     return plane
@@ -84,12 +90,11 @@ function applyBlur({ data, width, height }: Pixels, sigma: number): void {
 function applyKey(pixels: Pixels, { color, similarity, blend }: Primitive & { kind: 'key' }): void {
   const { data } = pixels
   const [, keyU, keyV] = toYuv(color).map(Math.round)
-  const distances = new Float32Array(data.length / 4)
-  for (let at = 0; at < data.length; at += 4) {
+  const distances = planeOf(pixels, (at) => {
     const [, u, v] = toYuv([data[at]!, data[at + 1]!, data[at + 2]!, 1])
-    distances[at / 4] = Math.sqrt(((u - keyU!) ** 2 + (v - keyV!) ** 2) / 2) / 255
-  }
-  neighbourhoods(distances, pixels, [0, 1], Array<number>(9).fill(1 / 9), (pixel, distance) => {
+    return Math.sqrt(((u - keyU!) ** 2 + (v - keyV!) ** 2) / 2) / 255
+  })
+  neighbourhoods(distances, pixels, Array<number>(9).fill(1 / 9), (pixel, distance) => {
     const kept = blend > 0.0001 ? (distance - similarity) / blend : Number(distance > similarity)
     data[pixel * 4 + 3]! *= Math.min(1, Math.max(0, kept))
   })

@@ -12,10 +12,8 @@ import type {
 } from '../mash/types.ts'
 import { colorAt, largest, numberAt, varies } from './animate.ts'
 import { effectPrimitives } from './effects.ts'
+import { effectsRaster, motionRaster } from './raster.ts'
 import type { Box, Fill, Layer, Mask, Rect, Size, SourceFill, TextSpec } from './types.ts'
-
-/** Effects on content that is zoomed far past the frame are applied at this many frame sizes at most. */
-const largestRaster = 2
 
 /** A container's box at `time` seconds into its clip. */
 export function boxAt(container: Container, frame: Size, time: number): Box {
@@ -92,21 +90,13 @@ function sourceFill(
     fill.time = sourceTimeAt(content, facts.duration, time)
     fill.speed = fill.time < facts.duration ? (content.speed ?? 1) : 0
   }
-  if (clip.effects?.length) {
-    const widest = {
-      width: largest(container.width ?? 1) * frame.width,
-      height: largest(container.height ?? 1) * frame.height,
-    }
-    const full = snap ? { width, height } : fitted(picture, widest, fit)
-    const cap = Math.min(
-      1,
-      (largestRaster * Math.max(frame.width, frame.height)) / Math.max(full.width, full.height),
-    )
-    fill.raster = {
-      width: Math.max(1, Math.round(full.width * cap)),
-      height: Math.max(1, Math.round(full.height * cap)),
-    }
+  const widest = {
+    width: largest(container.width ?? 1) * frame.width,
+    height: largest(container.height ?? 1) * frame.height,
   }
+  if (clip.effects?.length)
+    fill.raster = effectsRaster(snap ? fill.target : fitted(picture, widest, fit), frame)
+  else if (!snap) fill.raster = motionRaster(picture, fill.target, fitted(picture, widest, fit), frame)
   return fill
 }
 

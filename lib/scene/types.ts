@@ -20,7 +20,7 @@ export interface Box extends Rect {
 export type Primitive =
   /** Three rows of red, green and blue factors and an offset. */
   | { kind: 'matrix'; values: readonly number[] }
-  /** A 3 by 3 kernel of whole numbers, and what to divide its sum by. */
+  /** A 3 by 3 kernel of whole numbers that add up to `divisor`. It changes luma alone, as video has little chroma detail. */
   | { kind: 'convolve'; kernel: readonly number[]; divisor: number }
   | { kind: 'blur'; sigma: number }
   | { kind: 'key'; color: Rgba; similarity: number; blend: number }
@@ -38,7 +38,7 @@ export interface SourceFill {
   target: Rect
   flipX: boolean
   flipY: boolean
-  /** With effects: the size at which they are applied to the cropped source, the same on every frame. */
+  /** The size to scale the cropped source to first. Effects are applied at it. */
   raster?: Size
 }
 

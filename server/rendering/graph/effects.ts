@@ -2,11 +2,23 @@ import { call, symbol, type Expression, type VideoStream } from '../../../ffmpeg
 import { toHex, toYuv } from '../../../lib/mash/color.ts'
 import { blurSteps } from '../../../lib/paint/primitives.ts'
 import type { Primitive } from '../../../lib/scene/types.ts'
+import type { PictureFormat } from '../../media/picture.ts'
+import { tagBt709 } from './raw.ts'
 
-/** Planar RGB, with or without alpha. */
-export interface RgbStream {
+/** A picture with whole colour, in planar RGB or limited-range BT.709. */
+export interface Planes {
   stream: VideoStream
+  isRgb: boolean
   hasAlpha: boolean
+}
+
+export function formatOf({ isRgb, hasAlpha }: Omit<Planes, 'stream'>): PictureFormat {
+  return isRgb ? (hasAlpha ? 'gbrap' : 'gbrp') : hasAlpha ? 'yuva444p' : 'yuv444p'
+}
+
+/** Whether a primitive needs RGB; undefined when either does. */
+export function needsRgb({ kind }: Primitive, hasAlpha: boolean): boolean | undefined {
+  return kind === 'blur' ? hasAlpha || undefined : kind === 'matrix'
 }
 
 const channels = ['r', 'g', 'b'] as const
@@ -15,9 +27,11 @@ const largestSigma = 1024
 const exactly = 'bicubic+accurate_rnd+full_chroma_int+full_chroma_inp'
 
 export function rgbToYuv(stream: VideoStream, format: string): VideoStream {
-  return stream
-    .filter('scale', { flags: exactly, out_color_matrix: 'bt709', out_range: 'tv' })
-    .filter('format', format)
+  return tagBt709(
+    stream
+      .filter('scale', { flags: exactly, out_color_matrix: 'bt709', out_range: 'tv' })
+      .filter('format', format),
+  )
 }
 
 export function yuvToRgb(stream: VideoStream, format: string): VideoStream {
@@ -26,7 +40,7 @@ export function yuvToRgb(stream: VideoStream, format: string): VideoStream {
     .filter('format', format)
 }
 
-function applyMatrix({ stream, hasAlpha }: RgbStream, values: readonly number[]): VideoStream {
+function applyMatrix({ stream, hasAlpha }: Planes, values: readonly number[]): VideoStream {
   const at = (row: number, column: number): number => values[row * 4 + column] ?? 0
   const byChannel = <Value>(value: (row: number) => Value): Record<string, Value> =>
     Object.fromEntries(channels.map((channel, row) => [channel, value(row)]))
@@ -59,43 +73,43 @@ function applyMatrix({ stream, hasAlpha }: RgbStream, values: readonly number[])
 }
 
 function applyKey(
-  { stream, hasAlpha }: RgbStream,
+  { stream, hasAlpha }: Planes,
   { color, similarity, blend }: Primitive & { kind: 'key' },
 ): VideoStream {
   const key = toHex([...toYuv(color), 1]).replace('#', '0x')
-  const kept = rgbToYuv(stream, 'yuva444p')
+  const keyed = stream
+    .filter('format', 'yuva444p')
     .filter('chromakey', { color: key, yuv: true, similarity: Math.max(0.01, similarity), blend })
+  if (!hasAlpha) return keyed
+  // The filter replaces the alpha that was there.
+  const both = keyed
     .filter('alphaextract')
-  const alpha = hasAlpha
-    ? kept.filter('blend', { all_mode: 'multiply' }, stream.filter('alphaextract'))
-    : kept
-  return stream.filter('format', 'gbrap').filter('alphamerge', [], alpha)
+    .filter('blend', { all_mode: 'multiply' }, stream.filter('alphaextract'))
+  return stream.filter('alphamerge', [], both)
 }
 
-function applyPrimitive(picture: RgbStream, primitive: Primitive): RgbStream {
+function applyPrimitive(picture: Planes, primitive: Primitive): VideoStream {
   const { stream, hasAlpha } = picture
-  if (primitive.kind === 'key') return { stream: applyKey(picture, primitive), hasAlpha: true }
-  if (primitive.kind === 'matrix') return { stream: applyMatrix(picture, primitive.values), hasAlpha }
-  if (primitive.kind === 'convolve') {
-    const planes = [0, 1, 2].flatMap((plane) => [
-      [`${plane}m`, primitive.kernel.join(' ')] as const,
-      [`${plane}rdiv`, 1 / primitive.divisor] as const,
+  if (primitive.kind === 'key') return applyKey(picture, primitive)
+  if (primitive.kind === 'matrix') return applyMatrix(picture, primitive.values)
+  if (primitive.kind === 'convolve')
+    return stream.filter('convolution', [
+      { '0m': primitive.kernel.join(' '), '0rdiv': 1 / primitive.divisor },
     ])
-    return { stream: stream.filter('convolution', [Object.fromEntries<string | number>(planes)]), hasAlpha }
-  }
   const blur = (input: VideoStream): VideoStream =>
     input.filter('gblur', { sigma: Math.min(largestSigma, primitive.sigma), steps: blurSteps })
-  if (!hasAlpha) return { stream: blur(stream), hasAlpha }
-  return {
-    stream: blur(stream.filter('premultiply', { inplace: true })).filter('unpremultiply', { inplace: true }),
-    hasAlpha,
-  }
+  return hasAlpha
+    ? blur(stream.filter('premultiply', { inplace: true })).filter('unpremultiply', { inplace: true })
+    : blur(stream)
 }
 
-/** FFmpeg's side of `applyPrimitives`. */
-export function applyEffects(picture: RgbStream, primitives: readonly Primitive[]): RgbStream {
+/** FFmpeg's side of `applyPrimitives`. It converts between RGB and YUV only where a primitive needs it. */
+export function applyEffects(picture: Planes, primitives: readonly Primitive[]): Planes {
   return primitives.reduce((before, primitive) => {
-    const { stream, hasAlpha } = applyPrimitive(before, primitive)
-    return { stream: stream.filter('format', hasAlpha ? 'gbrap' : 'gbrp'), hasAlpha }
+    const ready = { ...before, isRgb: needsRgb(primitive, before.hasAlpha) ?? before.isRgb }
+    if (ready.isRgb !== before.isRgb)
+      ready.stream = (ready.isRgb ? yuvToRgb : rgbToYuv)(before.stream, formatOf(ready))
+    const after = { ...ready, hasAlpha: ready.hasAlpha || primitive.kind === 'key' }
+    return { ...after, stream: applyPrimitive(ready, primitive).filter('format', formatOf(after)) }
   }, picture)
 }

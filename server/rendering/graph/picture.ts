@@ -2,8 +2,8 @@ import type { VideoStream } from '../../../ffmpeg/index.ts'
 import type { Layer, Rect, Size, SourceFill } from '../../../lib/scene/types.ts'
 import { showPicture, type PictureFormat } from '../../media/picture.ts'
 import { readStill } from '../../media/still.ts'
-import { applyEffects, rgbToYuv } from './effects.ts'
-import { rawStrip, tagBt709 } from './raw.ts'
+import { applyEffects, formatOf, needsRgb, rgbToYuv } from './effects.ts'
+import { rawStrip } from './raw.ts'
 import type { Sampling, Stage, Strip } from './stage.ts'
 
 export type SourceLayer = Layer & { fill: SourceFill }
@@ -35,7 +35,7 @@ function sourceStrip(
     fps: stage.fps,
   })
   return {
-    stream: format.startsWith('yuv') ? tagBt709(rgbToYuv(stream, format)) : stream.filter('format', format),
+    stream: format.startsWith('yuv') ? rgbToYuv(stream, format) : stream.filter('format', format),
     length: 1,
   }
 }
@@ -75,8 +75,13 @@ export function pictureStrip(
     return { ...strip, stream: flipped(strip.stream, fill) }
   }
   const hasAlpha = stage.assets.file(fill.source).facts.hasAlpha ?? false
-  const strip = sourceStrip(fill, length, crop, raster, hasAlpha ? 'gbrap' : 'gbrp', stage)
-  const changed = applyEffects({ stream: strip.stream, hasAlpha }, effects).stream
-  const scaled = changed.filter('scale', { w: size.width, h: size.height, flags: 'bilinear' })
-  return { ...strip, stream: tagBt709(rgbToYuv(flipped(cropTo(scaled, cut, size), fill), format)) }
+  const isRgb =
+    effects.map((effect) => needsRgb(effect, hasAlpha)).find((need) => need !== undefined) ?? false
+  const strip = sourceStrip(fill, length, crop, raster, formatOf({ isRgb, hasAlpha }), stage)
+  const changed = applyEffects({ stream: strip.stream, isRgb, hasAlpha }, effects)
+  const scaled = changed.stream
+    .filter('scale', { w: size.width, h: size.height, flags: 'bilinear+accurate_rnd' })
+    .filter('format', formatOf(changed))
+  const picture = flipped(cropTo(scaled, cut, size), fill)
+  return { ...strip, stream: changed.isRgb ? rgbToYuv(picture, format) : picture.filter('format', format) }
 }

@@ -69,18 +69,16 @@ function rested(
   }
 }
 
-/** The size to bring a moving picture to first: the largest that it shows at, but no more than it has. */
+/** The size to bring a moving picture to first. Where the scene names none, it is the largest that it shows at. */
 function workingSize(frames: readonly SourceLayer[], stage: Stage): Size {
   const { fill, effects } = frames[0]!
+  if (fill.raster && !effects.length) return fill.raster
   const { facts } = stage.assets.file(fill.source)
-  const own = (effects.length > 0 && fill.raster) || {
-    width: facts.width * fill.crop.width,
-    height: facts.height * fill.crop.height,
-  }
+  const own = fill.raster ?? { width: facts.width * fill.crop.width, height: facts.height * fill.crop.height }
   const side = (name: keyof Size): number => {
     const largest = Math.max(...frames.map((frame) => frame.fill.target[name]))
     // Resampling twice softens a picture, so one that is nearly the right size is left as it is.
-    return Math.max(2, Math.round(largest > own[name] * 0.75 ? own[name] : largest))
+    return Math.max(2, Math.round(largest > own[name] * 0.6 ? own[name] : largest))
   }
   return { width: side('width'), height: side('height') }
 }

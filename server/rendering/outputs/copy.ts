@@ -39,7 +39,7 @@ function mismatch(file: MediaFile, { mash }: Reel): string | undefined {
   const { codec, pixelFormat, width, height, pixelAspect, orientation, color, interlaced } = videoOf(file)
   if (codec !== 'h264' || pixelFormat !== 'yuv420p')
     return `it is ${codec} in ${pixelFormat}, not h264 in yuv420p`
-  if (!['mov', 'matroska', 'mpegts'].includes(file.format))
+  if (!['mov', 'matroska', 'mpegts'].includes(file.format) || file.clock || videoOf(file).lag)
     return `its container (${file.format}) does not time each frame`
   if (width !== mash.width || height !== mash.height)
     return `it is ${width}x${height}, not ${mash.width}x${mash.height}`

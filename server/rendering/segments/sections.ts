@@ -24,14 +24,13 @@ function layerOutline({ clipId, fill, mask, window }: Layer, { assets }: Reel): 
   if (fill.kind !== 'source') return `${clipId} ${part} ${!window}`
   // A picture is scaled once for a section. Shrinking it to less than half after that would alias.
   const shrinkage = (assets.file(fill.source).facts.width * fill.crop.width) / fill.target.width
-  return `${clipId} ${part} ${!window} ${fill.speed} ${Math.floor(Math.log2(Math.max(1, shrinkage)))}`
+  return `${clipId} ${part} ${!window} ${fill.speed} ${JSON.stringify(fill.raster)} ${Math.floor(Math.log2(Math.max(1, shrinkage)))}`
 }
 
-function outline({ items }: Scene, reel: Reel): string {
+function outline({ color, items }: Scene, reel: Reel): string {
   const of = (layers: readonly Layer[]): string[] => layers.map((layer) => layerOutline(layer, reel))
-  return JSON.stringify(
-    items.map((item) => (item.kind === 'layer' ? of([item]) : [of(item.from), of(item.to)])),
-  )
+  const layers = items.map((item) => (item.kind === 'layer' ? of([item]) : [of(item.from), of(item.to)]))
+  return JSON.stringify([color, layers])
 }
 
 /** Runs of frames that show the same layers, with no source going back to loop. */
