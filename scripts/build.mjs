@@ -1,4 +1,4 @@
-import { mkdirSync } from 'node:fs'
+import { copyFileSync, mkdirSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { parseArgs } from 'node:util'
 import { buildFfmpeg, buildLib, buildServer } from './build/bundles.mjs'
@@ -34,6 +34,7 @@ await runSteps({
   server: buildServer,
   phrases: buildPhrases,
   icons: buildIcons,
+  'sample mash': () => copyFileSync(join(root, 'json/sample.json'), join(out, 'client/json/sample.json')),
   'standalone page': buildStandalone,
   assets: async () => (await import('./build/assets.mjs')).buildAssets(out),
   schema: async () => (await import('./build/schema.mjs')).buildSchema(out),
