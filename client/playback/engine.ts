@@ -3,6 +3,7 @@ import { frameCount } from '../../lib/mash/settle.ts'
 import type { SettledMash } from '../../lib/mash/types.ts'
 import type { Sources } from '../state/editor.ts'
 import { createContext, encodeCanvas, fitCanvas, scaledSize } from './canvas.ts'
+import { Detail } from './picture/detail.ts'
 import { Stage, type Cue, type Prepared } from './picture/stage.ts'
 import type { Transport } from './playback.ts'
 import { routeOf, type Route } from './route.ts'
@@ -148,6 +149,7 @@ export class Engine {
     const route = routeOf(mash, transport.frame, transport.rate, transport.loop)
     this.#stage.scout(mash, route, 0, 'preview')
     const clock = await this.#startClock(mash, route)
+    const detail = new Detail(route.stepSeconds)
     const stepNow = (): number => clock.elapsed() / route.stepSeconds
     try {
       for (let step = 0; !this.#interrupted;) {
@@ -181,7 +183,7 @@ export class Engine {
         if (this.#interrupted) return
         if (frame === undefined || !prepared) return this.#finish(transport.rate > 0 ? frameCount(mash) : 0)
 
-        this.#paint(mash, prepared)
+        detail.time(() => this.#paint(mash, prepared, detail.scale))
         transport.frame = frame
         if (clock instanceof Speaker) clock.setVolume(transport.volume)
         transport.notify()
@@ -241,8 +243,11 @@ export class Engine {
     }
   }
 
-  #paint(mash: SettledMash, prepared: Prepared): void {
-    fitCanvas(this.transport.canvas, scaledSize(mash, Math.min(1, this.transport.shownWidth / mash.width)))
+  #paint(mash: SettledMash, prepared: Prepared, detail = 1): void {
+    fitCanvas(
+      this.transport.canvas,
+      scaledSize(mash, detail * Math.min(1, this.transport.shownWidth / mash.width)),
+    )
     prepared.paint(this.#context)
     this.#tell(prepared)
   }

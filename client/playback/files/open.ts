@@ -13,15 +13,16 @@ export async function openFile(
 ): Promise<OpenFile> {
   const given = await locate()
   if (!given) throw new InputError(`${name} is missing`, 'missing_media')
-  try {
-    const { head, location } = await readHead(given, name)
-    const type = imageType(head)
-    if (!type) return await (await import('./container.ts')).openContainer(location, locate, name)
-    const blob = new Blob([await wholeFile(location, name)], { type })
-    const animation =
-      animationMarks[type]?.test(head) && (await (await import('./animation.ts')).openAnimation(blob))
-    return animation || (await openStill(blob))
-  } catch (error) {
+  const refuse = (error: unknown): never => {
     throw error instanceof InputError ? error : Object.assign(notMedia(name), { cause: error })
   }
+  const { head, location } = await readHead(given, name)
+  const type = imageType(head)
+  if (!type) return (await import('./container.ts')).openContainer(location, locate, name).catch(refuse)
+  const blob = new Blob([await wholeFile(location, name)], { type })
+  // A damaged animation may still have a first frame that the browser can show.
+  const animation =
+    animationMarks[type]?.test(head) &&
+    (await (await import('./animation.ts')).openAnimation(blob).catch(() => undefined))
+  return animation || openStill(blob).catch(refuse)
 }

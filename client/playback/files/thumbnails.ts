@@ -1,4 +1,4 @@
-import { findResource } from '../../../lib/mash/sources.ts'
+import { declaredFacts, findResource } from '../../../lib/mash/sources.ts'
 import type { Rect } from '../../../lib/scene/types.ts'
 import { createContext, scaledSize } from '../canvas.ts'
 import type { Library } from './library.ts'
@@ -53,9 +53,10 @@ export class Thumbnails {
 
   /** From the server's filmstrip or thumbnail, where that is near enough in time and large enough. */
   async #prepared(origin: Origin, time: number, height: number): Promise<HTMLCanvasElement | undefined> {
-    const type = origin.media?.type === 'image' ? 'thumbnail' : 'filmstrip'
+    const type = findResource(origin.media, 'filmstrip') ? 'filmstrip' : 'thumbnail'
     const decoded = findResource(origin.media, type)?.decoded
-    if (!decoded || Number(decoded.height) < height * 0.7) return undefined
+    const isMoving = type === 'thumbnail' && origin.media?.type === 'video'
+    if (!decoded || isMoving || Number(decoded.height) < height * 0.7) return undefined
     const { count = 1, interval = 1 } = decoded as Record<string, number>
     const lease = await this.library.openResource(origin, type)
     try {
@@ -69,6 +70,8 @@ export class Thumbnails {
   }
 
   async #decoded(origin: Origin, time: number, height: number): Promise<HTMLCanvasElement> {
+    const facts = declaredFacts(origin.media) ?? (await this.library.facts(origin))
+    if (facts.type === 'audio') throw new Error(`${origin.name} has no picture`)
     const lease = await this.library.open(origin, 'preview')
     clearTimeout(this.#timer)
     if (this.#held?.lease.file === lease.file) lease.release()
