@@ -1,6 +1,5 @@
 import { css, html, nothing, type PropertyDeclarations, type PropertyValues } from 'lit'
 import type { Media } from '../../lib/mash/types.ts'
-import { localId } from '../plugins/sync/library.ts'
 import { define } from '../shell/define.ts'
 import { Panel, type PanelRows } from '../shell/panel.ts'
 import { entriesOf, filters, followsApi, matching, type Entry, type Filter } from './items.ts'
@@ -232,10 +231,7 @@ export class Browser extends Panel {
       @change=${({ target }: Event) => (this.apiId = (target as HTMLSelectElement).value)}
     >
       ${finders.map(
-        ({ id, label }) =>
-          html`<option value=${id} .selected=${id === chosen}>
-            ${id === localId ? this.phrase('thisBrowser') : (label ?? id)}
-          </option>`,
+        ({ id, label }) => html`<option value=${id} .selected=${id === chosen}>${label}</option>`,
       )}
     </select>`
   }

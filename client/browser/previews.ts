@@ -4,7 +4,7 @@ import type { Media } from '../../lib/mash/types.ts'
 import type { Context2D, PaintHost } from '../../lib/paint/context.ts'
 import { paintScene } from '../../lib/paint/scene.ts'
 import { layersIn } from '../../lib/scene/scene.ts'
-import { createFonts, type Fonts } from '../fonts/index.ts'
+import type { Fonts } from '../fonts/index.ts'
 import { createContext, scaledSize } from '../playback/canvas.ts'
 import { Recent } from '../playback/files/recent.ts'
 import { createHost } from '../playback/picture/host.ts'
@@ -73,7 +73,7 @@ export class Previews {
 
   constructor(private readonly editor: Editor) {
     const landscapes: Record<string, Picture> = {}
-    this.#fonts = createFonts(editor.sync.locate)
+    this.#fonts = editor.sources.fonts
     this.#host = {
       ...createHost(this.#fonts.painter),
       picture: ({ source }) => ({

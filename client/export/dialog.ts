@@ -221,7 +221,7 @@ export class ExportDialog extends EditorElement {
 
   private renderProgress({ stage, share, secondsLeft }: Progress): TemplateResult {
     return html`<div class="outcome">
-        <h3 role="status">${this.phrase(stage)}</h3>
+        <h3 aria-live="polite">${this.phrase(stage)}</h3>
         <progress aria-label=${this.phrase(stage)} value=${share}></progress>
         <div class="row muted">
           <span>${Math.floor(share * 100)}%</span>
@@ -234,7 +234,7 @@ export class ExportDialog extends EditorElement {
 
   private renderResult({ files, warnings }: Exported): TemplateResult {
     return html`<div class="outcome">
-        <h3 role="status"><mm-icon name="saved"></mm-icon>${this.phrase('exportDone')}</h3>
+        <h3 aria-live="polite"><mm-icon name="saved"></mm-icon>${this.phrase('exportDone')}</h3>
         ${files.map(
           (file) =>
             html`<div class="row file">

@@ -11,7 +11,7 @@ export function pickFiles(
 
 /** A label as a file name that every system takes. */
 export function fileName(label: string | undefined, extension: string): string {
-  const name = (label ?? '').replace(/[\p{Cc}\\/:*?"<>|]+/gu, ' ').replace(/^[\s.]+|[\s.]+$/g, '')
+  const name = (label ?? '').replace(/[\p{Cc}\s\\/:*?"<>|]+/gu, ' ').replace(/^[\s.]+|[\s.]+$/g, '')
   return `${[...name].slice(0, 80).join('') || 'mash'}.${extension}`
 }
 

@@ -14,7 +14,7 @@ import type { FindArgs } from './types.ts'
 export type Found = Media & Partial<UploadedMedia> & { revision?: number }
 
 /** Stands for this browser's own files among the APIs that can find. */
-export const localId = '@local'
+const localId = '@local'
 
 export function foundIn(answer: unknown, api: Api): Found[] {
   const list = answer ?? []
@@ -30,6 +30,8 @@ export class Library {
   files: RecordKinds['file'][] = []
   /** The bytes of imported files. They stay after an upload, being quicker to read than the server's. */
   readonly blobs = new Map<string, Blob>()
+  /** The order in which files were imported, so that none moves in the list as its upload ends. */
+  readonly arrivals = new Map<string, number>()
   /** Each API's answer by id, oldest first. */
   readonly #lists = new Map<Api, Map<string, Found>>()
   readonly #asking = new Map<Api, Promise<void>>()
@@ -38,16 +40,27 @@ export class Library {
 
   async loadFiles(): Promise<void> {
     this.files = await this.session.records.all('file')
-    for (const { media, blob } of this.files) this.blobs.set(media.id, blob)
+    for (const file of this.files.toReversed()) this.hold(file)
+  }
+
+  hold({ media: { id }, blob }: RecordKinds['file']): void {
+    this.blobs.set(id, blob)
+    this.arrivals.set(id, this.arrivals.size + 1)
   }
 
   /** The places to choose between. The first also lists the files that no server has. */
-  finders(): { id: string; label?: string }[] {
+  finders(): { id: string; label: string }[] {
     const { apis } = this.session
     const home = this.session.apiFor('upload')
     const finders = [...new Set([home ?? [], apis].flat())].filter((api) => api.support('find'))
-    const own = (home ? !home.support('find') : this.session.local) ? [{ id: localId }] : []
-    return [...own, ...finders.map(({ options }) => options)]
+    const own = (home ? !home.support('find') : this.session.local)
+      ? [{ id: localId, label: this.session.phrase('thisBrowser') }]
+      : []
+    const named = (api: Api): { id: string; label: string } => {
+      const { id, label = api === home ? this.session.phrase('myFiles') : id } = api.options
+      return { id, label }
+    }
+    return [...own, ...finders.map(named)]
   }
 
   async find({ apiId, fresh }: FindArgs = {}): Promise<Found[]> {
@@ -58,7 +71,8 @@ export class Library {
     await Promise.all(apis.map((api) => this.#ask(api, fresh)))
     const own = apiId === undefined || apiId === this.finders()[0]?.id ? this.files : []
     const found = apis.flatMap((api) => [...this.listOf(api).values()].reverse())
-    return [...own.map(({ media }) => media), ...found]
+    const rank = ({ id }: Media): number => this.arrivals.get(id) ?? 0
+    return [...own.map(({ media }) => media), ...found].sort((a, b) => rank(b) - rank(a))
   }
 
   #ask(api: Api, fresh = false): Promise<void> {

@@ -58,7 +58,7 @@ export class Uploads {
     const { library, records } = this.session
     const { api } = this
     const { id } = file.media
-    library.blobs.set(id, file.blob)
+    library.hold(file)
     library.files.unshift(file)
     this.#unstored.add(id)
     const storing = records.put('file', id, file).then(
