@@ -9,7 +9,7 @@ import { fontFiles } from '../lib/text/testing/font-files.ts'
 import { openFonts } from '../server/fonts/engine.ts'
 import { NodeLoader } from '../server/rendering/loader/node-loader.ts'
 import { projectFolder, scratchFolder } from './support/folders.ts'
-import { launchBrowser, startHost } from './support/page.ts'
+import { launchBrowser, openEditor, startHost } from './support/page.ts'
 
 const [width, height] = [400, 240]
 const box = { width: 300, height: 200 }
@@ -155,5 +155,52 @@ describe('text in Chromium and in Skia', () => {
     assert.match(gone.problems.join(), /The font "gone" could not be loaded: status 404/)
     assert.equal(difference(plain, gone), 0)
     assert.match((await inChromium({ text: '𒀀' })).problems.join(), /U\+12000/)
+  })
+})
+
+describe('a title in the editor', () => {
+  let editor, inspector
+  const title = () => editor.evaluate(() => element.toJSON().tracks[0].clips[0].container)
+  const picture = () =>
+    editor.evaluate(async () => new Uint8Array(await (await element.snapshot()).arrayBuffer()).join())
+  const load = (font?: string) =>
+    editor.evaluate((mash) => element.load(mash), {
+      width,
+      height,
+      tracks: [{ clips: [{ container: { type: 'text', text: 'Title', size: 0.3, font } }] }],
+    })
+
+  before(async () => {
+    editor = await openEditor(browser, host, { attributes: 'local' })
+    inspector = editor.locator('mm-inspector')
+  })
+
+  it('takes a font that is imported in the inspector', async () => {
+    await load('font-anton')
+    const expected = await picture()
+    await load()
+    assert.notEqual(await picture(), expected)
+    await editor.locator('[data-clip]').click()
+    const chooser = editor.waitForEvent('filechooser')
+    await inspector.getByRole('button', { name: 'Import a font' }).click()
+    await (await chooser).setFiles(join(folder, 'font.ttf'))
+    await editor.waitForFunction(() => element.toJSON().tracks[0].clips[0].container.font)
+    assert.equal(await picture(), expected)
+  })
+
+  it('undoes a whole drag of a slider at once', async () => {
+    await load()
+    await editor.locator('[data-clip]').click()
+    const slider = await inspector.getByRole('slider', { name: 'Size' }).boundingBox()
+    await editor.mouse.move(slider.x + slider.width / 2, slider.y + slider.height / 2)
+    await editor.mouse.down()
+    await editor.mouse.move(slider.x - 20, slider.y, { steps: 5 })
+    await editor.mouse.up()
+    assert.equal((await title()).size, 0.01)
+    await editor.keyboard.press('ControlOrMeta+z')
+    assert.equal((await title()).size, 0.3)
+    await editor.keyboard.press('ArrowRight')
+    assert.equal((await title()).size, 0.305)
+    assert.deepEqual(editor.faults, [])
   })
 })

@@ -106,23 +106,29 @@ export abstract class Form extends EditorElement {
   row(content: (actions: Actions) => unknown): TemplateResult {
     const row = this.rowCount++
     const { store } = this.editor
-    const attempt = (act: () => unknown): void => {
-      try {
-        act()
-        this.fault = undefined
-      } catch (error) {
-        this.fault = { row, message: messageOf(error) }
-      }
-      this.requestUpdate()
-    }
+    const attempt = (act: () => unknown): void =>
+      this.whenReady(() => {
+        try {
+          act()
+          this.fault = undefined
+        } catch (error) {
+          this.fault = { row, message: messageOf(error) }
+        }
+        this.requestUpdate()
+      })
     const actions: Actions = {
       edit: (operation) => attempt(() => store.edit(this.editName, operation)),
       type: (operation) => attempt(() => store.edit(this.editName, operation, { merge: `row ${row}` })),
       drag: (operation) => attempt(() => (this.gesture ??= store.begin(this.editName)).update(operation)),
-      finish: () => this.finish(),
+      finish: () => this.whenReady(() => this.finish()),
     }
     const fault = this.fault?.row === row && this.fault.message
     return html`${content(actions)}${fault ? html`<p class="fault" role="alert">${fault}</p>` : nothing}`
+  }
+
+  /** A form whose operations load on first use holds its actions back here, in order. */
+  protected whenReady(act: () => void): void {
+    act()
   }
 
   protected override connected(): void {

@@ -115,6 +115,7 @@ describe('mm-inspector', () => {
   it('edits the mash when nothing is selected', async () => {
     const { store, enter, element } = await inspect()
     await enter('Name', 'Holiday')
+    await waitUntil(() => store.canUndo, 'the first edit never came', { timeout: 20_000 })
     await enter('Size', '1080×1920')
     await enter('Width', '900')
     await enter('Frame rate', '29.97')

@@ -1,5 +1,5 @@
 import { html, type TemplateResult } from 'lit'
-import { changeMash, type MashChange } from '../../lib/edit/mash.ts'
+import type * as MashEdits from '../../lib/edit/mash.ts'
 import { defaultLimits } from '../../lib/mash/limits.ts'
 import { define } from '../shell/define.ts'
 import type { Operation } from '../state/store.ts'
@@ -18,10 +18,14 @@ const sizes: Choice[] = [
 ]
 const rates = [23.976, 24, 25, 29.97, 30, 50, 59.94, 60].map((rate): Choice => [`${rate}`, `${rate}`])
 
+// They bring validation with them, which is a fifth of the empty editor's size.
+let edits: typeof MashEdits | undefined
+let loading: Promise<unknown> | undefined
+
 const change =
-  (fields: MashChange): Operation =>
+  (fields: MashEdits.MashChange): Operation =>
   (mash) =>
-    changeMash(mash, fields)
+    edits?.changeMash(mash, fields) ?? mash
 
 function setSize(size: string): Operation {
   const [width, height] = size.split('×').map(Number)
@@ -34,10 +38,20 @@ export class MashForm extends Form {
 
   protected override connected(): void {
     super.connected()
+    this.onpointerenter = () => this.whenReady(() => {})
     const { store } = this.editor
     this.watch(store, () =>
       (['label', 'width', 'height', 'fps', 'color'] as const).map((key) => store.mash[key]),
     )
+  }
+
+  protected override whenReady(act: () => void): void {
+    if (edits) return act()
+    loading ??= import('../../lib/edit/mash.ts').then((loaded) => (edits = loaded))
+    loading.then(act, (error: unknown) => {
+      loading = undefined
+      this.editor.report(error)
+    })
   }
 
   private startCaptions(): void {

@@ -33,6 +33,7 @@ export interface Line extends ShapedText {
 
 const bidi = (bidiFactory as unknown as typeof bidiFactory.default)()
 const invisible = /^\p{Default_Ignorable_Code_Point}+$/u
+const standIns: Record<string, string> = { L: 'aa', R: '\u05d0\u05d0', AL: '\u0627\u0627', EN: '00' }
 const softHyphen = '\u00ad'
 
 /** Tells apart the scripts that have shaping rules of their own. Undefined goes with any. */
@@ -98,7 +99,10 @@ function measure(clusters: Run[], weight: number): Word {
 
 export function measureParagraph(text: string, weight: number, faceOf: FaceOf): Paragraph {
   // The library reads UTF-16 units, so a character beyond them is given as one of its class, twice.
-  const classes = text.replace(/[\u{10000}-\u{10ffff}]/gu, (wide) => (/\p{L}/u.test(wide) ? 'aa' : '**'))
+  const classes = text.replace(
+    /[\u{10000}-\u{10ffff}]/gu,
+    (wide) => standIns[bidi.getBidiCharTypeName(wide)] ?? '**',
+  )
   const { levels } = bidi.getEmbeddingLevels(classes)
   const breaks = new Set(Array.from(new LineBreaker(text), ({ position }) => position))
   const words: Word[] = []

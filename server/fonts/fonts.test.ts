@@ -3,6 +3,7 @@ import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, it } from 'node:test'
 import { createCanvas } from '@napi-rs/canvas'
+import fc from 'fast-check'
 import { offeredFonts } from '../../lib/assets/fonts.ts'
 import { textSpec } from '../../lib/scene/layers.ts'
 import { fontFiles, packagedFont } from '../../lib/text/testing/font-files.ts'
@@ -104,6 +105,24 @@ describe('laying out text', () => {
         text,
       )
     }
+  })
+
+  it('sets any mixture of scripts, marks and controls, and loses no letter', async () => {
+    const parts = [
+      ...'aZ1 (-.لاعَّאָकि्रทีำ่😀🏽🇯好、ᄀ𞤀',
+      ...'\u0301\u200c\u200d\u202e\u2067\u2069\ufe0f\u20e3\u00ad\n\ud83d',
+    ]
+    const texts = fc.string({ unit: fc.constantFrom(...parts), maxLength: 12 })
+    const fonts = fc.constantFrom(...offeredFonts.map(({ id }) => id))
+    await fc.assert(
+      fc.asyncProperty(texts, fonts, fc.integer({ min: 0, max: 5 }), async (text, font, ems) => {
+        const { lines, bounds } = await typeset({ text, font, weight: 700 }, ems)
+        const letters = (given) => given.normalize('NFC').match(/\p{L}/gu)
+        assert.deepEqual(letters(lines.join('\n')), letters(text))
+        assert.ok(Object.values(bounds).every(Number.isFinite))
+      }),
+      { seed: 7, numRuns: 100 },
+    )
   })
 
   it('takes ideographs from the Japanese font beside kana', async () => {
