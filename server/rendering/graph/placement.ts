@@ -103,10 +103,13 @@ function warped(frames: readonly SourceLayer[], region: Rect, stage: Stage): Pla
   // The filter's output is the size of its input, so both must hold the picture and the region.
   const side = (name: keyof Size): number => Math.max(cut[name], region[name])
   const canvas = { x: 0, y: 0, width: side('width'), height: side('height') }
-  const [right, bottom] = [canvas.width - cut.width, canvas.height - cut.height]
+  // A rim of repeated pixels keeps the padding from bleeding into the picture's edge.
+  const rim = (name: keyof Size): number => Math.min(2, cut[name], canvas[name] - cut[name])
+  const [right, bottom] = [rim('width'), rim('height')]
+  const rimmed = padTo(picture.stream, { width: cut.width + right, height: cut.height + bottom })
   const stream =
     right || bottom
-      ? padTo(picture.stream, canvas).filter('fillborders', { right, bottom, mode: 'smear' })
+      ? padTo(rimmed.filter('fillborders', { right, bottom, mode: 'smear' }), canvas)
       : picture.stream
 
   // It takes each corner of its output to a place in its input, counting from the centres of pixels.
