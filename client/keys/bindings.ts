@@ -51,6 +51,7 @@ export const bindings = {
     selectForward: 'A',
     selectAllClips: 'Mod+A',
     deselect: 'Escape',
+    editClip: 'Enter',
     clipMenu: 'Shift+F10',
   },
   keysAdjusting: {

@@ -44,5 +44,6 @@ export const commands: Record<CommandId, Command> = {
   zoomOut: ask('zoomOut'),
   zoomToFit: ask('zoomToFit'),
   clipMenu: ask('clipMenu'),
+  editClip: ask('editClip'),
   showKeys: ask('showKeys'),
 }

@@ -18,6 +18,7 @@ function isTyping(target: HTMLElement): boolean {
 function isOwnKey(target: HTMLElement, command: CommandId, clicked: boolean): boolean {
   if (command === 'save') return false
   if (isTyping(target)) return true
+  if (command === 'editClip') return target.matches(pressable)
   // After a click on a button, Space means play. After Tab it means that button.
   if (command === 'togglePlay') return target.matches(pressable) && (!clicked || target.matches('select'))
   return target.matches(untypedInputs) && command !== 'undo' && command !== 'redo'
@@ -32,17 +33,23 @@ export function attachKeys(element: HTMLElement, editor: Editor): () => void {
   const pressed = (event: KeyboardEvent): void => {
     const command = event.defaultPrevented || event.isComposing ? undefined : commandFor(event)
     const path = event.composedPath() as HTMLElement[]
-    if (!command || isOwnKey(path[0] as HTMLElement, command, clicked)) return
-    if (path.slice(0, path.indexOf(element)).some(({ localName }) => localName === 'dialog')) return
+    const target = path[0] as HTMLElement
+    if (!command || path.slice(0, path.indexOf(element)).some(({ localName }) => localName === 'dialog'))
+      return
+    if (command === 'deselect' && isTyping(target) && !element.contains(target)) {
+      event.preventDefault()
+      return viewOf(editor).request('focus')
+    }
+    if (isOwnKey(target, command, clicked)) return
     // With nothing to deselect, Escape is the page's: it may close a dialog that holds the editor.
-    if (command === 'deselect' && !editor.store.selection.length) return
+    if ((command === 'deselect' || command === 'editClip') && !editor.store.selection.length) return
     event.preventDefault()
     if (!event.repeat || repeatable.test(command)) runCommand(editor, command)
   }
   const prepare = (): void => void loadCommands().catch((error) => editor.report(error))
   // A click on a part that takes no focus would otherwise leave the keys dead.
   const keepFocus = (): void => {
-    if (!element.matches(':focus-within')) viewOf(editor).request('focus')
+    if (document.activeElement === document.body) viewOf(editor).request('focus')
   }
   element.addEventListener('keydown', pressed, listening)
   element.addEventListener('pointerdown', () => (clicked = true), { ...listening, capture: true })

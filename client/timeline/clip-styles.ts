@@ -130,18 +130,22 @@ export const clipStyles = css`
   .strip > * {
     position: absolute;
   }
-  canvas,
-  .envelope {
+  .cell,
+  svg {
     height: 100%;
     pointer-events: none;
   }
   .cell {
     object-fit: cover;
   }
+  .wave {
+    fill: oklch(58% 0.13 165);
+  }
   :not([data-kind='audio']) > * > .wave {
     height: 30%;
+    fill: oklch(80% 0.15 165);
   }
-  :not([data-kind='audio']) > * > .wave canvas {
+  :not([data-kind='audio']) > * > .wave svg {
     background: #000a;
   }
   .sound {

@@ -132,7 +132,7 @@ export function renderClip(editor: Editor, track: SettledTrack, view: ClipView):
       role="option"
       aria-label=${describeClip(editor, clip, track)}
       aria-selected=${selected}
-      title=${missing ? (editor.sources.faultOf(missing) ?? '') : nothing}
+      title=${(missing && editor.sources.faultOf(missing)) ?? clipName(editor, clip, track)}
       data-clip=${clip.id}
       data-kind=${missing ? 'missing' : kind}
       ?data-lifted=${view.lifted}

@@ -1,6 +1,6 @@
 import { addClip, addMedia } from '../../lib/edit/add.ts'
 import { findClip, type Added } from '../../lib/edit/clips.ts'
-import { kindOf } from '../../lib/edit/kind.ts'
+import { isForSound } from '../../lib/edit/kind.ts'
 import { defaults } from '../../lib/mash/defaults.ts'
 import { frameCount } from '../../lib/mash/settle.ts'
 import { declaredFacts } from '../../lib/mash/sources.ts'
@@ -31,10 +31,7 @@ function roleOf(item: Item | undefined): Role {
 function trackFor(editor: Editor, role: Role, index: number): number | undefined {
   const { mash } = editor.store
   const { tracks } = mash
-  const forSound = (at: number): boolean => {
-    const first = tracks[at]?.clips[0]
-    return first !== undefined && kindOf(mash, first, factsIn(editor)) === 'audio'
-  }
+  const forSound = (at: number): boolean => isForSound(mash, tracks[at], factsIn(editor))
   const track = tracks[index]
   if (role === 'sound')
     return track && !track.locked && (forSound(index) || !(track.dense || track.clips.length))
@@ -108,7 +105,10 @@ export function showDrop(tracks: Tracks, item: Item | undefined, point: Point): 
   const place = placeFor(tracks, item, point)
   try {
     const added = rehearse(tracks.editor, item, place)
-    tracks.overlay = { box: boxOf(tracks, added.mash, added.clipIds[0]), guide: place.guide }
+    const box = boxOf(tracks, added.mash, added.clipIds[0])
+    // Where it cannot land under the pointer, the line marks the cut that it goes into.
+    const landed = box && Math.round(box.x / tracks.scale)
+    tracks.overlay = { box, guide: landed === place.frame ? place.guide : landed }
   } catch {
     // The drop itself will say what is wrong.
   }

@@ -19,6 +19,8 @@ export interface Overlay {
   /** The frame of a line through all tracks. */
   guide?: number
   tip?: { x: number; y: number; text: string }
+  /** A frame for the player to show meanwhile. */
+  peek?: number
   /** Clips that are drawn some frames from where they are, to stay under the pointer. */
   offset?: { ids: ReadonlySet<string>; frames: number }
 }

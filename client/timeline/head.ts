@@ -1,12 +1,21 @@
 import { html, nothing, type TemplateResult } from 'lit'
+import { isForSound } from '../../lib/edit/kind.ts'
 import type { SettledTrack } from '../../lib/mash/types.ts'
 import { runCommand } from '../keys/run.ts'
 import { styleMap } from '../shell/style-map.ts'
 import type { Editor } from '../state/editor.ts'
 import type { Row } from './rows.ts'
 
-export function trackName(editor: Editor, { label, captions }: SettledTrack, index: number): string {
-  return label || editor.phrase(captions ? 'captions' : 'trackNumber', { number: index + 1 })
+/** Tracks of sound count down and the others up, so that a new track at either end renumbers none. */
+export function trackName(editor: Editor, track: SettledTrack, index: number): string {
+  if (track.label || track.captions) return track.label || editor.phrase('captions')
+  const { mash } = editor.store
+  const forSound = (other: SettledTrack): boolean =>
+    isForSound(mash, other, (key) => editor.sources.factsOf(key))
+  const sound = forSound(track)
+  const counted = sound ? mash.tracks.slice(index) : mash.tracks.slice(0, index + 1)
+  const number = counted.filter((other) => !other.captions && forSound(other) === sound).length
+  return editor.phrase(sound ? 'soundTrackNumber' : 'trackNumber', { number })
 }
 
 const switches = [

@@ -1,7 +1,7 @@
 import { noChange, type ElementPart } from 'lit'
 import { AsyncDirective, directive } from 'lit/async-directive.js'
 
-type Paint = (canvas: HTMLCanvasElement, signal: AbortSignal) => Promise<void>
+type Paint = (element: Element, signal: AbortSignal) => Promise<void>
 
 class Painted extends AsyncDirective {
   private key?: string
@@ -17,7 +17,7 @@ class Painted extends AsyncDirective {
     this.key = key
     const { signal } = (this.work = new AbortController())
     // A file that cannot be read is shown as missing by its clip; a later render tries again.
-    paint(element as HTMLCanvasElement, signal).catch(() => {
+    paint(element, signal).catch(() => {
       if (!signal.aborted) this.key = undefined
     })
     return noChange
@@ -29,5 +29,5 @@ class Painted extends AsyncDirective {
   }
 }
 
-/** Paints a canvas whenever `key` changes. The old picture stays until the new one is ready, so nothing blinks. */
+/** Paints an element whenever `key` changes. The old picture stays until the new one is ready, so nothing blinks. */
 export const painted = directive(Painted)

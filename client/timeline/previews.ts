@@ -51,7 +51,8 @@ export function renderFilmstrip(strip: Strip): unknown {
   return repeat(cellsOf(strip, width), indexOf, ({ left }) => {
     const exact = sourceTimeAt(content, facts.duration, Math.max(0, left) / pixelsPerSecond)
     const time = left <= 0 ? exact : Math.min(facts.duration, Math.ceil(exact / grid) * grid)
-    const paint = async (canvas: HTMLCanvasElement, signal: AbortSignal): Promise<void> => {
+    const paint = async (element: Element, signal: AbortSignal): Promise<void> => {
+      const canvas = element as HTMLCanvasElement
       const picture = await sources.thumbnail(source, time, pixelHeight, signal)
       if (signal.aborted) return
       Object.assign(canvas, { width: picture.width, height: picture.height })
@@ -86,24 +87,20 @@ async function tilePeaks(
   return peaks
 }
 
+/** Paths rather than canvases: a browser gives each canvas a layer of its own. */
 export function renderWaveform(strip: Strip): unknown {
-  const { source, content, pixelsPerSecond, height } = strip
+  const { source, content, pixelsPerSecond } = strip
   const step = (content.speed ?? 1) / pixelsPerSecond
   return repeat(cellsOf(strip, waveTile), indexOf, ({ index, left }) => {
-    const paint = async (canvas: HTMLCanvasElement, signal: AbortSignal): Promise<void> => {
+    const paint = async (path: Element, signal: AbortSignal): Promise<void> => {
       const peaks = await tilePeaks(strip, index * waveTile * step, step, signal)
-      if (signal.aborted) return
-      Object.assign(canvas, { width: waveTile, height })
-      const context = canvas.getContext('2d', { willReadFrequently: true }) as CanvasRenderingContext2D
-      context.fillStyle = '#2fbf8f'
       // The square root lifts quiet sound into sight, much as decibels would.
-      peaks.forEach((peak, x) => context.fillRect(x, height, 1, -Math.max(1, Math.sqrt(peak) * height)))
+      const steps = Array.from(peaks, (peak) => `V${Math.round(97 - Math.sqrt(peak) * 97)}h1`)
+      if (!signal.aborted) path.setAttribute('d', `M0 100${steps.join('')}V100z`)
     }
     const styles = { left: `${left}px`, width: `${waveTile}px` }
-    return html`<canvas
-      width="0"
-      style=${styleMap(styles)}
-      ${painted(`${source} ${step} ${content.loop} ${height}`, paint)}
-    ></canvas>`
+    return html`<svg viewBox="0 0 ${waveTile} 100" preserveAspectRatio="none" style=${styleMap(styles)}>
+      <path ${painted(`${source} ${step} ${content.loop}`, paint)}></path>
+    </svg>`
   })
 }

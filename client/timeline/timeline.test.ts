@@ -74,13 +74,11 @@ describe('mm-timeline', () => {
 
   it('draws a waveform where the sound is, allowing for the trim', async () => {
     const { all, box } = await setUp({ tracks: [{ clips: [{ content: { src: lateSound(), trim: 1 } }] }] })
-    await until(
-      () => all('.wave canvas').length && all('.wave canvas').every((tile: HTMLCanvasElement) => tile.width),
-    )
+    await until(() => all('.wave path').length && !all('.wave path:not([d])').length)
     const loudAt = (seconds: number) => {
       const x = box('.clip').left + (box('.clip').width * seconds) / 3
-      const tile = all('.wave canvas').find((canvas) => canvas.getBoundingClientRect().right > x)
-      return pixel(tile, x - tile.getBoundingClientRect().left, 10)[3] > 0
+      const tile = all('.wave svg').find((svg) => svg.getBoundingClientRect().right > x)
+      return tile.querySelector('path').isPointInFill(new DOMPoint(x - tile.getBoundingClientRect().left, 20))
     }
     expect([0.1, 0.95, 1.05, 2.9].map(loudAt)).to.deep.equal([false, false, true, true])
   })

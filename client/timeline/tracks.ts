@@ -38,12 +38,14 @@ export class Tracks extends EditorElement {
   window = { from: 0, to: 0, top: 0, bottom: 0 }
   /** While a pointer is at work, the view does not follow the playhead. */
   busy = false
+  /** Where the playhead stays while a gesture shows other frames in the player. */
+  held?: number
 
   private scrolled = { x: 0, y: 0 }
   private wantedScroll?: number
   /** Whether the scale is still the one that fits the mash, rather than one that the user chose. */
   private fitted = true
-  private shown = { frame: 0, fps: 0 }
+  private shown = { frame: 0, fps: 0, zoom: 0 }
   private editing?: Editing
   private loading?: Promise<Editing>
 
@@ -68,6 +70,7 @@ export class Tracks extends EditorElement {
     const resizes = new ResizeObserver(() => this.measure())
     const targets = dropTargets(this.editor).add(target)
     for (const source of [sources, wording]) this.untilRemoved(source.subscribe(() => this.revision++))
+    this.watch(view, () => view.tool)
     this.untilRemoved(store.subscribe((change) => this.changed(change)))
     this.untilRemoved(playback.subscribe(() => this.follow()))
     this.untilRemoved(view.subscribe((request) => this.requested(request)))
@@ -119,7 +122,7 @@ export class Tracks extends EditorElement {
     const { frames, fps, width } = this.extent
     if (fps !== this.shown.fps) this.scale *= (this.shown.fps || fps) / fps
     const added = kind === 'edit' && name === 'addClip'
-    if (kind === 'open' || (added && this.fitted && frames * this.scale > width)) this.fit()
+    if (kind === 'open' || (added && this.fitted && frames * this.scale > width * 0.92)) this.fit()
     else if (committed) this.scale = Math.min(this.scale, scaleLimits(this.extent)[1])
     this.shown.fps = fps
     if (added) void this.updateComplete.then(() => this.revealSelection())
@@ -135,8 +138,7 @@ export class Tracks extends EditorElement {
     else if (request === 'zoomIn') this.zoomTo(this.scale * zoomStep)
     else if (request === 'zoomOut') this.zoomTo(this.scale / zoomStep)
     else if (request === 'clipMenu') void this.withEditing((editing) => editing.openClipMenu())
-    else if (zoom !== zoomOf(this.scale, this.extent)) this.zoomTo(scaleOf(zoom, this.extent))
-    this.requestUpdate()
+    else if (zoom !== this.shown.zoom) this.zoomTo(scaleOf(zoom, this.extent))
   }
 
   private fit(): void {
@@ -208,12 +210,12 @@ export class Tracks extends EditorElement {
 
   private showPlayhead(): void {
     const { store, playback } = this.editor
-    const text = timecode((this.shown.frame = playback.frame), store.mash.fps)
-    for (const name of ['knob', 'playhead'])
-      this.find(name).style.translate = `${playback.frame * this.scale}px`
+    const frame = (this.shown.frame = this.held ?? playback.frame)
+    const text = timecode(frame, store.mash.fps)
+    for (const name of ['knob', 'playhead']) this.find(name).style.translate = `${frame * this.scale}px`
     this.find('now').textContent = text
     if (playback.playing) return
-    this.find('ruler').setAttribute('aria-valuenow', String(playback.frame))
+    this.find('ruler').setAttribute('aria-valuenow', String(frame))
     this.find('ruler').setAttribute('aria-valuetext', text)
   }
 
@@ -254,7 +256,7 @@ export class Tracks extends EditorElement {
     this.wantedScroll = undefined
     this.showPlayhead()
     const view = viewOf(this.editor)
-    const zoom = zoomOf(this.scale, this.extent)
+    const zoom = (this.shown.zoom = zoomOf(this.scale, this.extent))
     if (zoom !== view.zoom) view.set({ zoom })
   }
 

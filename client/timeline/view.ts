@@ -5,7 +5,7 @@ export const tools = ['select', 'blade', 'ripple', 'roll', 'slip'] as const
 export type Tool = (typeof tools)[number]
 
 export type ViewRequest =
-  'zoomIn' | 'zoomOut' | 'zoomToFit' | 'revealSelection' | 'focus' | 'clipMenu' | 'showKeys'
+  'zoomIn' | 'zoomOut' | 'zoomToFit' | 'revealSelection' | 'focus' | 'clipMenu' | 'showKeys' | 'editClip'
 
 /** How an editor's timeline is being used. Its toolbar, its tracks and the keys meet here. */
 export class View {

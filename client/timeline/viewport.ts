@@ -16,7 +16,7 @@ export interface Extent {
 // A scale is pixels a frame.
 
 export function fittingScale({ frames, fps, width }: Extent): number {
-  return Math.min(mostPixelsAFrame, (width * 0.92) / (frames || toFrame(emptySeconds, fps) || 1))
+  return Math.min(mostPixelsAFrame, (width * 0.88) / (frames || toFrame(emptySeconds, fps) || 1))
 }
 
 export function scaleLimits(extent: Extent): [least: number, most: number] {

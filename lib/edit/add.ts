@@ -16,7 +16,7 @@ import type {
 import { arranged, hasRoom, inserted } from './arrange.ts'
 import { checkedClip } from './checked.ts'
 import { placed, type Added } from './clips.ts'
-import { kindOf } from './kind.ts'
+import { isForSound, kindOf } from './kind.ts'
 import { putMedia } from './media.ts'
 import { addTrack } from './tracks.ts'
 
@@ -37,11 +37,6 @@ function endOf(track: SettledTrack | undefined, fps: number): number {
   return last ? clipFrames(last, fps).end : 0
 }
 
-/** Whether a track holds sound alone, going by its first clip. */
-function isForSound(mash: SettledMash, { clips: [first] }: SettledTrack, factsOf?: FactsOf): boolean {
-  return first !== undefined && kindOf(mash, first, factsOf) === 'audio'
-}
-
 function mainTrack(mash: SettledMash, factsOf?: FactsOf): number {
   const open = (track: SettledTrack): boolean =>
     !track.locked && !track.captions && !isForSound(mash, track, factsOf)
@@ -59,7 +54,7 @@ export function spareTrackFor(mash: SettledMash, clips: readonly SettledClip[], 
   const free = (track: SettledTrack): boolean =>
     !track.locked && !track.dense && hasRoom(track.clips, clips, fps)
   const forSound = (track: SettledTrack): boolean => isForSound(mash, track, factsOf)
-  if (isForSound(mash, { id: '', clips: clips.slice(0, 1) }, factsOf))
+  if (isForSound(mash, { clips }, factsOf))
     return tracks.findLastIndex((track) => forSound(track) && !track.muted && free(track))
 
   const showing = (track: SettledTrack): boolean => !track.captions && !forSound(track)

@@ -25,3 +25,13 @@ export function isTimed(mash: Mash, clip: Clip, factsOf?: FactsOf): boolean {
   const type = contentFacts(mash, clip, factsOf)?.type ?? findMedia(mash, clip.content?.mediaId)?.type
   return sourceKey(clip.content) !== undefined && type !== 'image'
 }
+
+/** Whether a track holds sound alone, going by its first clip. */
+export function isForSound(
+  mash: Mash,
+  track: { clips: readonly Clip[] } | undefined,
+  factsOf?: FactsOf,
+): boolean {
+  const first = track?.clips[0]
+  return first !== undefined && kindOf(mash, first, factsOf) === 'audio'
+}

@@ -111,7 +111,8 @@ export const editingCommands = {
     )
     viewOf(editor).request('revealSelection')
   },
-  addTitle: (editor) => addItem(editor, { kind: 'title' }),
+  addTitle: async (editor) =>
+    (await addItem(editor, { kind: 'title' })) && viewOf(editor).request('editClip'),
   toggleTransition,
   muteClips,
   detachAudio: (editor) =>

@@ -88,6 +88,7 @@ export function trimDrag(
       const moved = edge === 'start' ? -growth : growth
       return {
         guide: moved === shift ? guide : undefined,
+        peek: edge === 'start' ? after.start : after.end - 1,
         tip: tipAt(tracks, progress, `${timecode(after.end - after.start, fps)}  (${signed(growth, fps)})`),
         // The clip's start stays put in a ripple, but its edge should follow the pointer until the drag ends.
         offset: ripple && edge === 'start' ? { ids: later, frames: moved } : undefined,
@@ -110,7 +111,7 @@ export function slipDrag(tracks: Tracks, found: FoundClip): Drag {
     operation: (mash) => slipClip(mash, found.clip.id, -progress.frames, factsIn(tracks.editor)),
     show: () => {
       const skipped = toFrame(current(tracks, found).clip.content?.trim ?? 0, fps)
-      return { tip: tipAt(tracks, progress, timecode(skipped, fps)) }
+      return { tip: tipAt(tracks, progress, timecode(skipped, fps)), peek: toFrame(found.clip.start, fps) }
     },
   }))
   return { ...drag, scrolls: undefined }

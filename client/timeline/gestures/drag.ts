@@ -1,5 +1,5 @@
 import type { Point } from '../../state/drag.ts'
-import type { Operation } from '../../state/store.ts'
+import type { Gesture, Operation } from '../../state/store.ts'
 import type { Overlay } from '../editing.ts'
 import { snap, type Snapped } from '../snap.ts'
 import type { Tracks } from '../tracks.ts'
@@ -33,11 +33,14 @@ export function editingDrag(
   name: string,
   plan: (progress: Progress) => { operation: Operation; show?: () => Overlay },
 ): Drag {
-  let gesture: ReturnType<typeof tracks.editor.store.begin> | undefined
+  let gesture: Gesture | undefined
   return {
     scrolls: 'x',
     move(progress) {
-      gesture ??= tracks.editor.store.begin(name)
+      const { store, playback } = tracks.editor
+      // A mash that is shorter for a moment would otherwise take the playhead with it.
+      if (!gesture && !playback.playing) tracks.held = playback.frame
+      gesture ??= store.begin(name)
       const { operation, show } = plan(progress)
       gesture.update(operation)
       return show?.()
@@ -57,7 +60,21 @@ export function snapped(
 ): Snapped {
   const { editor, scale } = tracks
   if (viewOf(editor).snapping === altKey) return { shift: Math.round(shift) }
-  return snap(edges, shift, { mash: editor.store.committed, scale, playhead: editor.playback.frame, moving })
+  return snap(edges, shift, {
+    mash: editor.store.committed,
+    scale,
+    playhead: tracks.held ?? editor.playback.frame,
+    moving,
+  })
+}
+
+export function seekTo({ editor }: Tracks, frame: number): void {
+  editor.playback.seek(Math.round(frame)).catch((error) => editor.report(error))
+}
+
+function peek(tracks: Tracks): void {
+  const frame = tracks.overlay.peek ?? tracks.held
+  if (tracks.held !== undefined && frame !== tracks.editor.playback.frame) seekTo(tracks, frame as number)
 }
 
 const leastDistance = 3
@@ -96,6 +113,9 @@ export function follow(tracks: Tracks, down: PointerEvent, drag: Drag): () => vo
     cancelAnimationFrame(animation)
     tracks.overlay = {}
     drag[outcome]?.()
+    const { held } = tracks
+    tracks.held = undefined
+    if (held !== undefined) seekTo(tracks, held)
     tracks.busy = false
   }
   const update = (event: PointerEvent): void => {
@@ -103,6 +123,7 @@ export function follow(tracks: Tracks, down: PointerEvent, drag: Drag): () => vo
     try {
       tracks.overlay =
         drag.move?.({ event, x, y, frame, frames: frame - start.frame, down: y - start.y }) ?? {}
+      peek(tracks)
     } catch (error) {
       end('cancel')
       tracks.editor.report(error)

@@ -1,5 +1,6 @@
 import type { FoundClip } from '../../../lib/edit/clips.ts'
 import { splitClips } from '../../../lib/edit/split.ts'
+import { containerOf } from '../../../lib/mash/sources.ts'
 import { activeClip, factsIn } from '../../keys/commands/shared.ts'
 import { missingSource } from '../describe.ts'
 import { clipAt, hitOf } from '../hit.ts'
@@ -7,9 +8,9 @@ import { openMenuAt } from '../menus.ts'
 import type { Tracks } from '../tracks.ts'
 import { viewOf } from '../view.ts'
 import { moveDrag, slipDrag, trimDrag } from './clips.ts'
-import { follow, snapped, type Drag } from './drag.ts'
+import { follow, seekTo, snapped, type Drag } from './drag.ts'
 import { fadeDrag, gainDrag, keyframeDrag, transitionDrag } from './handles.ts'
-import { marqueeDrag, rangeDrag, reorderDrag, scrubDrag, seekTo } from './surface.ts'
+import { marqueeDrag, rangeDrag, reorderDrag, scrubDrag } from './surface.ts'
 
 function bladeFrame(tracks: Tracks, event: PointerEvent): number {
   return snapped(tracks, [0], tracks.locate(event).frame, event).shift
@@ -120,6 +121,9 @@ export function attachPointer(tracks: Tracks): () => void {
   scroller.addEventListener('pointerdown', (event) => {
     // A second finger or button ends what the first began.
     cancel?.()
+    // A field that is being typed in must finish with its own clip before another is selected.
+    const quietly = { preventScroll: true, focusVisible: false }
+    if (!tracks.matches(':focus-within')) tracks.find('lanes').focus(quietly)
     const drag = event.button === 0 && event.isPrimary ? dragFor(tracks, event) : undefined
     cancel = drag && follow(tracks, event, drag)
   })
@@ -133,7 +137,11 @@ export function attachPointer(tracks: Tracks): () => void {
     if (!tracks.busy && tracks.overlay.guide !== undefined) tracks.overlay = {}
   })
   scroller.addEventListener('dblclick', (event) => {
-    if (hitOf(tracks, event).found) seekTo(tracks, tracks.locate(event).frame)
+    const { found, grip } = hitOf(tracks, event)
+    const view = viewOf(tracks.editor)
+    if (!found || grip || view.tool === 'blade') return
+    seekTo(tracks, tracks.locate(event).frame)
+    if (containerOf(found.clip, found.track).type === 'text') view.request('editClip')
   })
   scroller.addEventListener('contextmenu', (event) => {
     if ((event.target as HTMLElement).matches('input')) return

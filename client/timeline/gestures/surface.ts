@@ -7,11 +7,7 @@ import { clipIndexAt } from '../../../lib/scene/scene.ts'
 import { trackAt } from '../rows.ts'
 import { snap } from '../snap.ts'
 import type { Tracks } from '../tracks.ts'
-import { editingDrag, snapped, type Drag } from './drag.ts'
-
-export function seekTo({ editor }: Tracks, frame: number): void {
-  editor.playback.seek(Math.round(frame)).catch((error) => editor.report(error))
-}
+import { editingDrag, seekTo, snapped, type Drag } from './drag.ts'
 
 /** Shift makes the playhead snap to cuts. Playing carries on afterwards from where it was let go. */
 export function scrubDrag(tracks: Tracks, down: PointerEvent): Drag {
