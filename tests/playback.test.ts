@@ -159,6 +159,7 @@ before(async () => {
   withMatrix('bt709.mp4', 'turned.mp4', [0, 1, -1, 0])
   withMatrix('bt709.mp4', 'mirrored.mp4', [-1, 0, 0, 1])
   withMatrix('bt709.mp4', 'transposed.mp4', [0, 1, 1, 0])
+  withMatrix('bt709.mp4', 'flattened.mp4', [0, 1, 0, 1])
   makePaletteVideo('anamorphic.mp4', { more: ',setsar=2', args: tags('bt709', 'bt709', 'bt709') })
   const halfClear =
     'color=0x0000ff:s=64x48:r=2:d=1,format=yuva420p,geq=lum=lum(X\\,Y):cb=cb(X\\,Y):cr=cr(X\\,Y):a=255*lt(X\\,W/2)'
@@ -280,6 +281,7 @@ for (const plainHttp of [false, true])
         'turned.mp4': [[blue, green, dark, red], 48, 64],
         'mirrored.mp4': [[red, green, dark, blue], 64, 48],
         'transposed.mp4': [[green, blue, red, dark], 48, 64],
+        'flattened.mp4': [palette, 64, 48],
         'anamorphic.mp4': [palette, 128, 48],
         'alpha.webm': [[[0, 0, 255], grey, [0, 0, 255], grey], 64, 48],
         'exif.PNG': [[blue, green, dark, red], 48, 64],

@@ -2,6 +2,7 @@ import {
   ADTS,
   AudioSampleSink,
   BlobSource,
+  EncodedPacketSink,
   FLAC,
   Input,
   MATROSKA,
@@ -22,6 +23,7 @@ import type { SourceLocation } from '../../state/editor.ts'
 import { notMedia } from './bytes.ts'
 import { decodedFrames } from './decoded-frames.ts'
 import { elementFrames } from './element-frames.ts'
+import { lookOf, uprightSize } from './presenter.ts'
 import type { OpenFile, SoundChunk } from './types.ts'
 
 // Playlists are left out: a file must not make the browser fetch others.
@@ -80,8 +82,7 @@ async function pictureFacts(track: InputVideoTrack): Promise<Partial<SourceFacts
   const { averagePacketRate } = await track.computePacketStats(60)
   return {
     type: 'video',
-    width: await track.getDisplayWidth(),
-    height: await track.getDisplayHeight(),
+    ...uprightSize(await lookOf(track)),
     hasAlpha: await track.canBeTransparent(),
     ...(averagePacketRate > 0 && { fps: Number(averagePacketRate.toFixed(3)) }),
   }
@@ -100,7 +101,11 @@ export async function openContainer(
     if (!tracks.length) throw notMedia(name)
     // What an edit list cuts off has negative times; a broadcast stream starts late.
     const start = Math.max(0, await input.getFirstTimestamp(tracks))
-    const duration = Number(((await input.computeDuration(tracks)) - start).toFixed(6))
+    const picture = video && (await pictureFacts(video))
+    const last = video && (await new EncodedPacketSink(video).getPacket(Infinity, { metadataOnly: true }))
+    // A recording may give its last frame no length.
+    const lastEnd = last && picture?.fps ? last.timestamp + (last.duration || 1 / picture.fps) : 0
+    const duration = Number((Math.max(lastEnd, await input.computeDuration(tracks)) - start).toFixed(6))
     if (!(duration > 0)) throw notMedia(name)
     const facts: SourceFacts = {
       type: 'audio',
@@ -108,7 +113,7 @@ export async function openContainer(
       height: 0,
       duration,
       hasAudio: audio !== null,
-      ...(video && (await pictureFacts(video))),
+      ...picture,
     }
     const frames =
       video && ((await decodedFrames(video, start)) ?? (await elementFrames(video, start, location, name)))

@@ -12,13 +12,20 @@ export interface Look extends Size {
 }
 
 export async function lookOf(track: InputVideoTrack): Promise<Look> {
+  const [a, b, , c, d] = await track.getTransformationMatrix()
+  // A matrix that would flatten the picture is ignored.
+  const isValid = a * d !== b * c
   return {
     width: await track.getSquarePixelWidth(),
     height: await track.getSquarePixelHeight(),
-    rotation: await track.getRotation(),
-    flip: await track.getFlip(),
+    rotation: isValid ? await track.getRotation() : 0,
+    flip: isValid && (await track.getFlip()),
     colorSpace: exportedColorSpace(await track.getColorSpace(), await track.getCodedHeight()),
   }
+}
+
+export function uprightSize({ width, height, rotation }: Look): Size {
+  return rotation % 180 ? { width: height, height: width } : { width, height }
 }
 
 // WebKit ignores the source rectangle when it draws a `VideoFrame`.
@@ -48,10 +55,7 @@ export class Presenter {
     if (cropsFrames && !look.rotation && !look.flip)
       return { image, width: image.displayWidth, height: image.displayHeight }
 
-    const size =
-      look.rotation % 180
-        ? { width: look.height, height: look.width }
-        : { width: look.width, height: look.height }
+    const size = uprightSize(look)
     const context = (this.#context ??= createContext(size))
     fitCanvas(context.canvas, size)
     context.globalCompositeOperation = 'copy'
