@@ -31,9 +31,12 @@ export async function findSite(): Promise<Site> {
   const server = here.endsWith('.ts') ? join(dist, 'server') : dirname(here)
   const part = (name: string): string => {
     const beside = join(server, '..', name)
-    return existsSync(beside)
-      ? beside
-      : dirname(createRequire(here).resolve(`@mashermedia/${name}/package.json`))
+    if (existsSync(beside)) return beside
+    try {
+      return dirname(createRequire(here).resolve(`@mashermedia/${name}/package.json`))
+    } catch {
+      throw new Error(`The server hosts the editor, so it needs the @mashermedia/${name} package beside it`)
+    }
   }
   const client = part('client')
   const json = (name: string): Promise<string | undefined> =>

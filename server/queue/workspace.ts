@@ -99,7 +99,8 @@ export class Workspace {
       if (note) await writeNote(path, await buffer(note))
       return note !== undefined
     })
-    return (await Promise.all(found)).includes(true)
+    // Only video has the second.
+    return (await Promise.all(found))[0] ?? false
   }
 
   /** A file in a bucket stays there, and is read when it is shown, in ranges. */
@@ -117,7 +118,7 @@ export class Workspace {
       signal,
     }
     this.names.set(place.url ?? place.path, name)
-    return probeFile({ ...place, name, fingerprint }, options)
+    return { ...(await probeFile({ ...place, name, fingerprint }, options)), ...place }
   }
 
   /** Fails if a read from the bucket did, and calls the files in a failure by the user's names for them. */
