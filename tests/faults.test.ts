@@ -84,10 +84,10 @@ test('a stop lets a request finish, ends the events, and leaves the render for t
   await once(saving, 'continue')
   const stopped = server.stop()
   assert.match(await events.text(), /"status":"running"/)
+  await waitFor(() => !isAlive(held), 'FFmpeg to end while the request is still open')
   const [response] = await once(saving.end('{"id": "late"}'), 'response')
   assert.equal(response.resume().statusCode, 200)
   assert.equal((await stopped).code, 0)
-  assert.equal(isAlive(held), false)
   assert.deepEqual(filesIn(join(server.data, 'job-scratch')), [])
 
   ffmpeg.set()
@@ -195,6 +195,10 @@ test(
     const disk = `/proc/${small.process.child.pid}/root${data}`
     const full = ({ status, body }) => assert.deepEqual([status, body.error?.code], [507, 'disk_full'])
     await small.ready((await small.upload(videoFile)).id)
+    const ballast = await small.ready(
+      (await small.post('upload?name=ballast', Buffer.concat([readFileSync(videoFile), Buffer.alloc(2e5)])))
+        .id,
+    )
     await small.post('add', { id: 'film', label: 'Before' })
     full(await small.call('POST', 'upload?name=big.mp4', Buffer.alloc(4e6)))
     assert.deepEqual(debris('none', disk), [])
@@ -211,6 +215,8 @@ test(
     })
     assert.equal((await small.post('mash')).label, 'Before')
 
+    assert.throws(() => writeFileSync(join(disk, 'filler'), Buffer.alloc(4e6)), /ENOSPC/)
+    await small.post('remove', { id: ballast.id })
     rmSync(join(disk, 'filler'))
     await small.post('add', { id: 'film', label: 'After' })
     assert.equal((await small.encode(mashOf(1), fresh())).status, 'done')

@@ -79,8 +79,8 @@ test('an unreachable Redis or bucket is said at start', async () => {
 
 describe('workers with a common folder', () => {
   let server, ann, worker
-  const startWorker = (rig = ffmpeg) =>
-    startService(['worker', '--redis', redis.url, '--data', server.data], { ...quick, ...rig.env })
+  const startWorker = (rig = ffmpeg, env = {}) =>
+    startService(['worker', '--redis', redis.url, '--data', server.data], { ...quick, ...rig.env, ...env })
 
   before(async () => {
     server = await startServer({
@@ -195,6 +195,23 @@ describe('workers with a common folder', () => {
     worker = await startWorker()
     await assertFrames(await ann.finished(id), 40)
     assert.equal(ffmpeg.pids().length, 3)
+  })
+
+  test('a stopped worker hands its segment back, but one that kills its workers ends the render', async () => {
+    const oneTry = { MEDIA_MASHER_ATTEMPTS: '1' }
+    ffmpeg.set('hold')
+    const id = await ann.submit(mashOf(12), fresh())
+    await ffmpeg.begun()
+    const first = worker
+    assert.equal((await first.stop()).code, 0)
+    worker = await startWorker(ffmpeg, oneTry)
+    await ffmpeg.begun(2)
+    const [handed, taken] = [first, worker].map((each) => jobsOf(each, 'segment', 'job started').at(-1).job)
+    assert.deepEqual(taken, handed)
+    await worker.stop('SIGKILL')
+    ffmpeg.set()
+    worker = await startWorker(ffmpeg, oneTry)
+    assert.equal((await ann.finished(id)).error?.code, 'worker_lost')
   })
 
   test('a worker with another FFmpeg takes no part of a render, and redoes it all when it alone is left', async () => {

@@ -1,8 +1,9 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { ErrorResponse } from '../../lib/api/wire.ts'
 import { InputError, messageOf } from '../../lib/errors.ts'
-import { diskFull, isDiskFull, JobError } from '../queue/failure.ts'
+import { diskFull, JobError } from '../queue/failure.ts'
 import { TooManyRenders } from '../queue/renders.ts'
+import { isDiskFull } from '../store/files.ts'
 
 export class HttpError extends Error {
   constructor(
@@ -40,6 +41,12 @@ function toHttpError(error: unknown): HttpError {
   const { statusCode = 500 } = Object(error) as { statusCode?: number }
   if (statusCode < 500) return new HttpError(statusCode, 'bad_request', messageOf(error))
   return new HttpError(500, 'internal_error', 'The server failed. Its log has the reason.')
+}
+
+/** Whether the request itself was wrong, or too much for the disk. */
+export function isRefusal(error: unknown): boolean {
+  const { status } = toHttpError(error)
+  return status < 500 || status === 507
 }
 
 /** A client that is still sending only hears a refusal if its bytes are taken for a little longer. */

@@ -64,6 +64,8 @@ export async function openServices(
   defer(() => library.close())
   const renders = new RenderingServer(db, storage, queue, settings, log)
   defer(() => renders.close())
+  // At once: a service manager signals FFmpeg too, and its death must not be recorded as a job's failure.
+  stopping.addEventListener('abort', () => [library, renders].forEach((each) => each.halt()))
   // A new secret ends the old URLs along with the old tokens.
   const signer = new UrlSigner(db.secret('urls') + (settings.secret ?? ''), settings.urlSeconds)
   return {

@@ -1,6 +1,6 @@
 import type { ApiError } from '../../lib/api/wire.ts'
 import { InputError, messageOf } from '../../lib/errors.ts'
-import { codeOf } from '../store/files.ts'
+import { codeOf, isDiskFull } from '../store/files.ts'
 
 /** A failure as it travels between processes. `input` means that trying again cannot help. */
 export interface Failure extends ApiError {
@@ -15,14 +15,6 @@ export class JobError extends Error {
   ) {
     super(message)
   }
-}
-
-export function isDiskFull(error: unknown): boolean {
-  const { log = '' } = Object(error) as { log?: string }
-  return (
-    ['ENOSPC', 'EDQUOT', 'SQLITE_FULL'].includes(codeOf(error) ?? '') ||
-    /no space left on device|disk quota exceeded|disk is full/i.test(messageOf(error) + log)
-  )
 }
 
 export const diskFull: ApiError = { code: 'disk_full', message: "The server's disk is full" }

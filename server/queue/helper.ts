@@ -31,6 +31,8 @@ interface Child {
 }
 
 const crashed = 'process_crashed'
+/** The milliseconds that a busy helper gets to stop a job, or to end. */
+const patience = 3000
 
 /** Runs jobs in a child process, which starts at the first job and again after a crash. */
 export class Helper implements Runner {
@@ -83,7 +85,11 @@ export class Helper implements Runner {
     signal.throwIfAborted()
     const { process, calls } = (this.child ??= this.start())
     const id = ++this.lastId
-    const cancel = (): void => void process.send({ cancel: id } satisfies ToHelper)
+    let timer: NodeJS.Timeout | undefined
+    const cancel = (): void => {
+      process.send({ cancel: id } satisfies ToHelper)
+      timer = setTimeout(() => calls.get(id)?.reject(new Error('Cancelled')), patience)
+    }
     signal.addEventListener('abort', cancel)
     try {
       return await new Promise((resolve, reject) => {
@@ -91,6 +97,7 @@ export class Helper implements Runner {
         process.send({ id, job } satisfies ToHelper)
       })
     } finally {
+      clearTimeout(timer)
       calls.delete(id)
       signal.removeEventListener('abort', cancel)
     }
@@ -113,7 +120,7 @@ export class Helper implements Runner {
     if (!this.child) return
     const { process, ended } = this.child
     if (process.connected) process.disconnect()
-    const timer = setTimeout(() => process.kill('SIGKILL'), 5000)
+    const timer = setTimeout(() => process.kill('SIGKILL'), patience)
     await ended
     clearTimeout(timer)
   }

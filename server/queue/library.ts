@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events'
 import type { Database } from '../store/database.ts'
-import { keepFolder, markGarbage, removeGarbage } from '../store/garbage.ts'
+import { forget, keepFolder, markGarbage, removeGarbage } from '../store/garbage.ts'
 import { newUploadFolder } from '../store/keys.ts'
 import type { Storage } from '../store/storage.ts'
 import { findUpload, findUploadByFolder, putUpload, removeUpload, uploadsWithWork } from '../store/uploads.ts'
@@ -24,6 +24,7 @@ export class Library {
   private readonly tasks = new Set<Task>()
   private readonly turns = { previews: new UserSlots(2), proxy: new UserSlots(1) }
   private readonly closing = new AbortController()
+  private halted = false
 
   /** Probing is always `local`: the bytes are here, and an upload must not wait for a worker. */
   constructor(
@@ -83,7 +84,7 @@ export class Library {
   }
 
   private start(upload: Upload, work: UploadWork): void {
-    if (this.closing.signal.aborted) return
+    if (this.halted) return
     const controller = new AbortController()
     const ended = this.derive(upload, work, controller.signal)
       .catch((err: unknown) => this.log.error({ err }, 'an upload could not be updated'))
@@ -124,14 +125,18 @@ export class Library {
   }
 
   async remove(upload: Upload): Promise<void> {
-    this.db.transaction(() => {
-      removeUpload(this.db, upload)
-      markGarbage(this.db, upload.folder)
-    })
+    await forget(this.db, this.storage, upload.folder, () => removeUpload(this.db, upload))
     await this.discard(upload.folder)
   }
 
+  /** Stops the background work, which stays pending for the next start. Uploads still come in. */
+  halt(): void {
+    this.halted = true
+    for (const { controller } of this.tasks) controller.abort()
+  }
+
   close(): Promise<void> {
+    this.halt()
     this.closing.abort(new Error('The server is stopping'))
     return this.stop([...this.tasks])
   }

@@ -3,7 +3,7 @@ import type { EncodeState } from '../../lib/api/wire.ts'
 import { InputError } from '../../lib/errors.ts'
 import type { Limits } from '../../lib/mash/limits.ts'
 import type { Database } from '../store/database.ts'
-import { keepFolder, markGarbage, removeGarbage } from '../store/garbage.ts'
+import { forget, keepFolder, markGarbage, removeGarbage } from '../store/garbage.ts'
 import { randomName, renderFolder } from '../store/keys.ts'
 import { addRender, findRender, finishRender, removeRender, unfinishedRenders } from '../store/renders.ts'
 import type { Render } from '../store/renders.ts'
@@ -45,6 +45,7 @@ export class RenderingServer {
   /** Finished renders that a full disk has kept out of the database so far. */
   private readonly unrecorded = new Map<string, Render>()
   private readonly stopRecording: () => void
+  private halted = false
 
   constructor(
     private readonly db: Database,
@@ -103,6 +104,7 @@ export class RenderingServer {
   private start(render: LiveRender): void {
     const active: Active = { render, controller: new AbortController(), admitted: false }
     this.active.set(render.id, active)
+    if (this.halted) active.controller.abort()
     active.ended = this.run(active).finally(() => this.active.delete(render.id))
   }
 
@@ -178,19 +180,20 @@ export class RenderingServer {
   async remove(render: LiveRender): Promise<void> {
     await this.cancel(render)
     const folder = renderFolder(render.id)
-    this.db.transaction(() => {
-      removeRender(this.db, render)
-      markGarbage(this.db, folder)
-    })
+    await forget(this.db, this.storage, folder, () => removeRender(this.db, render))
     this.active.delete(render.id)
     await this.removeFolders([folder])
   }
 
   /** Stops the work. Unfinished renders stay so in the database, and go on at the next start. */
+  halt(): void {
+    this.halted = true
+    for (const { controller } of this.active.values()) controller.abort()
+  }
+
   async close(): Promise<void> {
+    this.halt()
     this.stopRecording()
-    const all = [...this.active.values()]
-    for (const { controller } of all) controller.abort(new Error('The server is stopping'))
-    for (const { ended } of all) await ended
+    for (const { ended } of [...this.active.values()]) await ended
   }
 }

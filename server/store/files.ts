@@ -1,9 +1,18 @@
 import { open, readdir, rm, stat } from 'node:fs/promises'
 import { join } from 'node:path'
+import { messageOf } from '../../lib/errors.ts'
 
 export function codeOf(error: unknown): string | undefined {
   const code = (error as { code?: unknown } | null | undefined)?.code
   return typeof code === 'string' ? code : undefined
+}
+
+export function isDiskFull(error: unknown): boolean {
+  const { log = '' } = Object(error) as { log?: string }
+  return (
+    ['ENOSPC', 'EDQUOT', 'SQLITE_FULL'].includes(codeOf(error) ?? '') ||
+    /no space left on device|disk quota exceeded|disk is full/i.test(messageOf(error) + log)
+  )
 }
 
 /** For `.catch`: a missing file gives undefined. */

@@ -1,6 +1,7 @@
 // A folder of storage is listed as garbage before it is written, and unlisted by the commit that refers to it.
 // So a crash leaves no debris, and nothing is ever removed just because the database does not know of it.
 import type { Database } from './database.ts'
+import { isDiskFull } from './files.ts'
 import type { Storage } from './storage.ts'
 
 /** Long enough for any write that is under way, here or on a worker, to end. */
@@ -14,6 +15,27 @@ export function markGarbage(db: Database, folder: string): void {
 
 export function keepFolder(db: Database, folder: string): void {
   db.run('DELETE FROM garbage WHERE folder = ?', folder)
+}
+
+/** Makes a folder garbage, as `removeRow` drops what refers to it. A full disk must not stop what would free it. */
+export async function forget(
+  db: Database,
+  storage: Storage,
+  folder: string,
+  removeRow: () => void,
+): Promise<void> {
+  const commit = (): void =>
+    db.transaction(() => {
+      removeRow()
+      markGarbage(db, folder)
+    })
+  try {
+    commit()
+  } catch (error) {
+    if (!isDiskFull(error)) throw error
+    await storage.removeFolder(folder)
+    commit()
+  }
 }
 
 /** Removes those of `folders` that are garbage. They stay listed, in case a late job writes there. */

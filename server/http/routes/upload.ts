@@ -5,7 +5,7 @@ import { createId } from '../../../lib/mash/id.ts'
 import { checkLimit } from '../../../lib/mash/limits.ts'
 import { findUpload } from '../../store/uploads.ts'
 import type { Arrival } from '../arrivals.ts'
-import { HttpError, withStatus } from '../errors.ts'
+import { HttpError, isRefusal, withStatus } from '../errors.ts'
 import { chunksOf } from '../json-body.ts'
 import { checkQuota, usedBytes } from '../quota.ts'
 import { route, type Call } from '../route.ts'
@@ -74,8 +74,8 @@ async function takeUpload(
         `size: it is ${size}, but ${arrival.bytes} bytes came, and only an upload with an id can resume`,
       )
   } catch (error) {
-    const interrupted = call.request.raw.readableAborted || call.stopping.aborted
-    if (!resumable || !interrupted) await call.arrivals.drop(arrival)
+    // After a dropped connection or a fault of the server's, the bytes are worth keeping.
+    if (!resumable || isRefusal(error)) await call.arrivals.drop(arrival)
     throw error
   }
   call.reply.code(202)
