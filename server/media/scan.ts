@@ -15,8 +15,9 @@ export interface ScannedStream {
   end: number
   /** How often the clock leaps, by how much in all, and where the packets since the last leap end. */
   leaps: { count: number; total: number; end: number }
-  /** When the next packet should be decoded. */
+  /** When the next packet should be decoded, and the most that one has been late. */
   due: number
+  longestGap: number
   /** Samples that the decoder drops from the end of the sound. */
   padding: number
   /** For pictures only, in decode order. A missing timestamp is NaN. */
@@ -74,15 +75,18 @@ function addPacket(stream: ScannedStream, { pts, dts, duration, flags = '', code
   const hidden = flags.includes('D')
   stream.packets++
   stream.padding = 0
+  // The last packet of a Vorbis stream may have a negative length, which comes as an unsigned number.
+  const length = codec_type === 'audio' ? Math.max(0, Number(duration ?? 0) | 0) : Number(duration ?? 0)
   const { leaps } = stream
   const step = Number(dts) - stream.due
   if (isLeap(step / mpegClock))
     stream.leaps = { count: leaps.count + 1, total: leaps.total + step, end: -Infinity }
-  if (dts) stream.due = Number(dts) + Number(duration ?? 0)
+  if (step > stream.longestGap) stream.longestGap = step
+  if (dts) stream.due = Number(dts) + length
   if (!hidden && !Number.isNaN(time)) {
-    stream.leaps.end = Math.max(stream.leaps.end, time + Number(duration ?? 0))
+    stream.leaps.end = Math.max(stream.leaps.end, time + length)
     stream.start = Math.min(stream.start, time)
-    stream.end = Math.max(stream.end, time + Number(duration ?? 0))
+    stream.end = Math.max(stream.end, time + length)
   }
   if (codec_type !== 'video') return
   stream.pts.push(Number(pts))
@@ -115,6 +119,7 @@ export async function scanFile(file: Openable, signal?: AbortSignal): Promise<Sc
       end: -Infinity,
       leaps: { count: 0, total: 0, end: -Infinity },
       due: NaN,
+      longestGap: 0,
       padding: 0,
       pts: [],
       dts: [],

@@ -14,6 +14,8 @@ const shortestGap = 0.015
 /** These cannot have gaps, and the timestamps that FFmpeg makes up for them are rough. */
 const gaplessFormats = ['ogg', 'asf', 'rm']
 
+const longestPacket = 0.3
+
 const half = Math.SQRT1_2
 /** Each source channel's share of the left and right. Web Audio's rules, carried on to the layouts it lacks. */
 const folds: Partial<Record<string, [left: number[], right: number[]]>> = {
@@ -76,7 +78,10 @@ export function openSound(file: MediaFile, { from, to }: { from: number; to: num
   const placed = (file.clock ? decoded.filter('asetpts', withoutLeaps('S/SR')) : decoded)
     .filter('asetpts', `PTS-round((${(from + origin).toFixed(7)})/TB)`)
     .filter('atrim', { end: (to - from + 0.05).toFixed(6) })
-  return toStereo(placed, audio)
+  // FFmpeg starts its filters afresh where the rate or the channels change, and they would pad from `from` again.
+  const latestStart = Math.max(0, audio.start - from) + audio.longestGap + longestPacket
+  const resumed = placed.filter('asetpts', `PTS-STARTPTS*gt(STARTPTS*TB,${latestStart.toFixed(3)})`)
+  return toStereo(resumed, audio)
     .filter('aresample', [
       sampleRate,
       {

@@ -49,9 +49,12 @@ function spanOf(
   if (clock === 'jumping') return { start, end: (packets.leaps.end - packets.leaps.total) * tick }
   // Other containers have taken the padding off the last packet's duration.
   const measured = packets.end * tick - (format === 'mp3' ? packets.padding / Number(fields.sample_rate) : 0)
-  // An edit list can end within a packet.
+  // An edit list can end within a packet, and so can an Ogg stream.
   const declared = start + Number(fields.duration)
-  return { start, end: format === 'mov' && Math.abs(declared - measured) < 1 ? declared : measured }
+  return {
+    start,
+    end: ['mov', 'ogg'].includes(format) && Math.abs(declared - measured) < 1 ? declared : measured,
+  }
 }
 
 function clockOf(format: string, streams: ScannedStream[]): Description['clock'] {
@@ -85,13 +88,16 @@ function videoTrack(stream: ScannedStream, scan: Scan, packets: PacketIndex): Vi
   }
 }
 
-function audioTrack({ index, fields }: ScannedStream): AudioTrack {
+function audioTrack({ index, fields, start, longestGap }: ScannedStream, origin: number): AudioTrack {
+  const tick = ratio(fields.time_base)
   return {
     index,
     codec: fields.codec_name!,
     sampleRate: Number(fields.sample_rate),
     channels: Number(fields.channels),
     layout: fields.channel_layout,
+    start: Number.isFinite(start) ? Math.max(0, start * tick - origin) : 0,
+    longestGap: longestGap * tick,
   }
 }
 
@@ -138,7 +144,7 @@ export function describeScan(file: GraphFile, scan: Scan): Description & { packe
   const origin = earliest > -1 ? Math.max(0, earliest) : earliest
   const end = Math.max(...spans.map((span) => span.end)) - origin
   const mimeType = demuxers[format] ?? 'application/octet-stream'
-  const audio = sound && audioTrack(sound)
+  const audio = sound && audioTrack(sound, origin)
   if (!picture) {
     if (!(end > 0)) throw notMedia(file)
     const facts = {

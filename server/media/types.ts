@@ -69,6 +69,9 @@ export interface AudioTrack {
   sampleRate: number
   channels: number
   layout?: string
+  /** Seconds: when it begins, from the file's start, and its longest dropout. */
+  start: number
+  longestGap: number
 }
 
 /** A picture or sound file, and what is needed to show it as a good player does. It is plain JSON. */

@@ -34,6 +34,9 @@ before(async () => {
     ...coded,
     'gap.mkv': [`${clicks(48000, 4)},asetnsamples=480,asetpts='PTS+gte(T,2)*1.1/TB'`, '-c:a pcm_s16le'],
     'late-sound.mkv': [`${picture()};${clicks(48000, 2)},asetpts=PTS+0.7/TB[out1]`, '-c:a pcm_s16le'],
+    'short.ogg': [`aevalsrc='0.3*sin(2*PI*300*t)':s=22050:d=0.7`],
+    'first.ts': [clicks(44100, 2, 'mono'), '-c:a aac -output_ts_offset 10'],
+    'second.ts': [clicks(48000, 2), '-c:a aac -output_ts_offset 12'],
     'level.wav': ['aevalsrc=0.5|-0.25:s=48000:d=2', '-c:a pcm_f32le'],
     'mono.wav': ['aevalsrc=0.5:s=48000:d=1'],
     'quad.wav': ['aevalsrc=0.1|0.2|0.3|0.5:c=quad:s=48000:d=1'],
@@ -84,7 +87,8 @@ function near(found: number[], wanted: number[], tolerance: number, what = '') {
   assert.ok(close, `${what}: found ${found.map((value) => value.toFixed(4))} for ${wanted}`)
 }
 
-test('clicks land within a millisecond, whatever the codec and wherever the cut', async () => {
+// Matroska rounds both its timestamps and its codec delay to milliseconds.
+test('clicks land within 1.5 ms, whatever the codec and wherever the cut', async () => {
   const names = Object.keys(coded)
   near(
     names.map((name) => files.get(`src:${name}`).facts.duration),
@@ -102,7 +106,7 @@ test('clicks land within a millisecond, whatever the codec and wherever the cut'
       near(
         clickTimes(left.subarray(index * 48000, (index + 1) * 48000)),
         [first, first + 0.5],
-        0.001,
+        0.0015,
         `${name} from ${trim}`,
       ),
     )
@@ -125,6 +129,20 @@ test('sound goes on through a clock that leaps', async () => {
     [0.25, 0.75, 1.25],
     0.03,
   )
+})
+
+test('sound keeps its place where its rate and channels change', async () => {
+  writeFileSync(
+    at('changing.ts'),
+    Buffer.concat([readFileSync(at('first.ts')), readFileSync(at('second.ts'))]),
+  )
+  files.set('src:changing.ts', await probe(at('changing.ts')))
+  const { left } = await mix([clip('changing.ts', { trim: 1, duration: 2 })], 2)
+  near(clickTimes(left), [0.25, 0.75, 1.25, 1.75], 0.08)
+})
+
+test('a Vorbis stream that ends before its last packet has its true length', () => {
+  near([files.get('src:short.ogg').facts.duration], [0.7], 0.001)
 })
 
 test('clips are summed as they are, and silence follows the end of a source', async () => {
