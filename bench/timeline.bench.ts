@@ -26,7 +26,6 @@ function mashOf(count: number) {
 /** Runs in the page. Each step waits for its frame, so that style, layout and paint are counted too. */
 async function act(tracks, [action, steps]: [string, number]) {
   const [scroller, lanes] = ['.scroller', '.lanes'].map((name) => tracks.shadowRoot.querySelector(name))
-  const { element } = window as any
   for (let step = 0; step < steps; step++) {
     const key = step % 2 ? '.' : ','
     if (action === 'edit')
@@ -61,14 +60,14 @@ async function openSubject(count: number) {
     (await session.send('Performance.getMetrics')).metrics.find(({ name }) => name === 'TaskDuration').value *
     1000
   const tracks = page.locator('mm-tracks')
-  await page.evaluate((mash) => (window as any).element.load(mash), mashOf(count))
+  await page.evaluate((mash) => element.load(mash), mashOf(count))
   await tracks.locator('.lanes').focus()
   for (const key of ['d', 'd']) await page.keyboard.press(key)
   await tracks.locator('.clip[aria-selected=true][data-kind=video]').waitFor({ state: 'attached' })
 
   return async function measure(view: string, action: string) {
     for (const key of ['Home', 'Shift+Z']) await page.keyboard.press(key)
-    if (view === 'close') await tracks.evaluate((element: any) => element.zoomTo(2, 0))
+    if (view === 'close') await tracks.evaluate((view) => view.zoomTo(2, 0))
     await tracks.evaluate(act, ['scroll', 1])
     const before = await busy()
     await tracks.evaluate(act, [action, steps])

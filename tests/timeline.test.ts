@@ -130,6 +130,17 @@ describe('the pointer', () => {
     await tracksAre('a 0-19, b 19-35, c 60-70, * 70-85')
   })
 
+  it('shows the frame at an edge during a trim, and then returns to the playhead', async () => {
+    await load(dense)
+    await click(58)
+    await dragBy(page, grip(page, 'a', 'end'), -8, 0, async () => {
+      await frameIs(11)
+      await press('Escape')
+    })
+    await frameIs(58)
+    await tracksAre('a 0-20, b 20-40, c 40-60')
+  })
+
   it('selects by marquee and by modifier, and moves the group', async () => {
     await load(sparse, { clips: [title] })
     await drag(page, await spotAt(page, 50, 1), await spotAt(page, 25, 0))
@@ -249,7 +260,7 @@ describe('the pointer', () => {
     await tracksAre('a 0-20, * 20-50, b 50-70, c 60-80')
   })
 
-  it('follows fingers: a tap selects, then a drag moves, and a pinch zooms', async () => {
+  it('follows fingers: a tap selects, a drag moves, a pinch zooms, and a held item comes from the browser', async () => {
     await load(sparse)
     const session = await page.context().newCDPSession(page)
     const touch = async (...steps: { x: number; y: number }[][]) => {
@@ -269,6 +280,15 @@ describe('the pointer', () => {
     await touch([a, b], [a, c])
     await waitFor(async () => (await pixelsPerFrame(page)) > scale * 2, 'the pinch')
     await tracksAre('a 0-20, b 33-53, c 70-90')
+
+    await load(dense)
+    await button(page.locator('mm-browser'), 'Shapes').click()
+    const send = (type, ...touchPoints) => session.send('Input.dispatchTouchEvent', { type, touchPoints })
+    await send('touchStart', await centre(item(page, /^Red$/)))
+    await page.locator('mm-browser [inert][popover]').waitFor()
+    for (const frame of [10, 22]) await send('touchMove', await spotAt(page, frame, 0))
+    await send('touchEnd')
+    await tracksAre('a 0-20, * 20-50, b 50-70, c 70-90')
   })
 })
 
@@ -313,6 +333,25 @@ describe('the keys', () => {
     await tracksAre('a 0-10, b 10-17, * 17-24', 'c 21-40')
     await press('Control+x', 'Control+a', 'Control+d')
     await tracksAre('a 0-10, * 10-20', 'c 21-40, * 61-80')
+  })
+
+  it('go to the text of a new title, and back with Escape', async () => {
+    await load(dense)
+    await button(page, 'Add title').click()
+    await page.locator('mm-inspector textarea:focus').waitFor()
+    await keyboard.type('Hello')
+    await press('Escape', ',')
+    await page.getByRole('option', { name: 'Hello, 00:00:00 to 00:02:09' }).waitFor()
+  })
+
+  it('move a keyframe and toggle a transition', async () => {
+    const opacity = [{ time: 1, value: 0.5 }]
+    await load({ ...dense, clips: [shot('a'), shot('b', { container: { opacity } })] })
+    await press('d', 'Control+ArrowRight', 'Shift+ArrowDown', ')', ')', 'x')
+    await tracksAre('a 0-20, b 10-30')
+    assert.deepEqual((await clipData('b')).container.opacity, [{ time: 1.2, value: 0.5 }])
+    await press('x')
+    await tracksAre('a 0-20, b 20-40')
   })
 
   it('announce an edit and its undoing', async () => {
@@ -361,7 +400,7 @@ describe('the whole editor', () => {
     it(`passes axe in ${colorScheme}, with a clip selected, its menu and the list of keys`, async () => {
       await page.emulateMedia({ colorScheme })
       await load({ ...dense, clips: [shot('a'), shot('b', { transition: {} })] }, { clips: [title] }, {})
-      await press('d', 'd', 'o')
+      await press('d', 'o')
       await page.getByRole('spinbutton', { name: 'Opacity' }).waitFor()
       await checkAccess('media-masher')
       await press('Shift+F10')

@@ -1,4 +1,5 @@
 import { html, nothing, type TemplateResult } from 'lit'
+import { clamp } from '../../lib/edit/clips.ts'
 import { animatedFields, keyframeFrames } from '../../lib/edit/fields.ts'
 import { toHex } from '../../lib/mash/color.ts'
 import { defaults } from '../../lib/mash/defaults.ts'
@@ -40,7 +41,11 @@ const leastLabelWidth = 36
 const leastHandlesWidth = 64
 const leastKeyframeGap = 7
 
-function renderKeyframes({ clip, scale, from, to }: ClipView, fps: number, audible: boolean): unknown {
+function renderKeyframes(
+  { clip, scale, from, to, inset, width }: ClipView,
+  fps: number,
+  audible: boolean,
+): unknown {
   const { start, end } = clipFrames(clip, fps)
   // Gain has its keyframes on its own line.
   const fields = animatedFields.filter((field) => field !== 'gain' || !audible)
@@ -50,7 +55,7 @@ function renderKeyframes({ clip, scale, from, to }: ClipView, fps: number, audib
     if (frame < start || frame > end || x < from - 1 || x > to + 1 || x - last < leastKeyframeGap)
       return nothing
     last = x
-    const left = `${Math.max(5, Math.min(x, (end - start) * scale - 7))}px`
+    const left = `${clamp(x, inset + 9, inset + width - 11)}px`
     return html`<i class="key" data-grip="keyframe" data-frame=${frame} style=${styleMap({ left })}></i>`
   })
 }
@@ -78,7 +83,7 @@ function renderPreview(editor: Editor, view: ClipView, kind: string): TemplateRe
     ${
       audible
         ? html`<div class="strip sound" style=${shift}>
-            ${renderEnvelope({ clip, fps, pixelsPerSecond, from, to, editable })}
+            ${renderEnvelope({ clip, fps, pixelsPerSecond, from, to, inset, width: view.width, editable })}
           </div>`
         : nothing
     }`
@@ -136,7 +141,8 @@ export function renderClip(editor: Editor, track: SettledTrack, view: ClipView):
       data-clip=${clip.id}
       data-kind=${missing ? 'missing' : kind}
       ?data-lifted=${view.lifted}
-      style=${styleMap({ left: `${origin + inset}px`, width: `${width}px` })}
+      ?data-narrow=${!roomy}
+      style=${styleMap({ left: `${origin + inset}px`, width: `${width}px`, '--inset': `${view.transition * view.scale - inset}px` })}
     >
       ${roomy ? renderLabel(editor, clip, track, missing ? 'clipMissing' : `${kind}Clip`) : nothing}
       ${previewHeight && !missing ? renderPreview(editor, view, kind) : nothing}

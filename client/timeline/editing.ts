@@ -7,6 +7,7 @@ import { clipStyles } from './clip-styles.ts'
 import { dropFiles, dropItem, showDrop } from './drop.ts'
 import { attachPointer } from './gestures/pointer.ts'
 import { attachZoom } from './gestures/zoom.ts'
+import { handleStyles } from './handle-styles.ts'
 import { activeId, planLane, renderLane, type Lane } from './lane.ts'
 import { openClipMenu, openTrackMenu } from './menus.ts'
 import type { Row } from './rows.ts'
@@ -63,7 +64,8 @@ function renderOverlay({ overlay: { box, guide, tip }, scale }: Tracks): unknown
 
 export function createEditing(tracks: Tracks): Editing {
   const root = tracks.renderRoot as ShadowRoot
-  root.adoptedStyleSheets = [...root.adoptedStyleSheets, clipStyles.styleSheet as CSSStyleSheet]
+  const sheets = [clipStyles, handleStyles].map(({ styleSheet }) => styleSheet as CSSStyleSheet)
+  root.adoptedStyleSheets = [...root.adoptedStyleSheets, ...sheets]
   const cancel = attachPointer(tracks)
   attachZoom(tracks)
   loadCommands().catch((error) => tracks.editor.report(error))

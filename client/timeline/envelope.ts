@@ -22,24 +22,27 @@ export interface EnvelopeView {
   /** The pixels to draw, from the clip's start. */
   from: number
   to: number
+  /** The clip's box, which ends in the middle of a transition, from the clip's start. */
+  inset: number
+  width: number
   /** Whether it has handles. */
   editable: boolean
 }
 
 const handleInset = 14
 
-function renderHandles({ clip, fps, pixelsPerSecond, from, to }: EnvelopeView): TemplateResult {
+function renderHandles({ clip, fps, pixelsPerSecond, from, to, inset, width }: EnvelopeView): TemplateResult {
   const { gain = 1, fadeIn = 0, fadeOut = 0 } = clip.content ?? {}
-  const width = clip.duration * pixelsPerSecond
+  const length = clip.duration * pixelsPerSecond
   const at = (x: number, level: number): Record<string, string> => ({
     left: `${x}px`,
     top: `${(1 - level) * 100}%`,
   })
-  const inside = (x: number): number => clamp(x, handleInset, width - handleInset)
+  const inside = (x: number, margin = handleInset): number => clamp(x, inset + margin, inset + width - margin)
   const start = toFrame(clip.start, fps)
   const levels = Array.isArray(gain)
     ? gain
-        .filter(({ time }) => time * pixelsPerSecond >= from && time * pixelsPerSecond <= to)
+        .filter(({ time }) => time * pixelsPerSecond >= from && time * pixelsPerSecond <= to + 1)
         .slice(0, 100)
         .map(
           ({ time, value }) =>
@@ -47,20 +50,20 @@ function renderHandles({ clip, fps, pixelsPerSecond, from, to }: EnvelopeView): 
               class="dot"
               data-grip="gainKeyframe"
               data-frame=${start + toFrame(time, fps)}
-              style=${styleMap(at(time * pixelsPerSecond, levelOf(value)))}
+              style=${styleMap(at(inside(time * pixelsPerSecond, 5), levelOf(value)))}
             ></i>`,
         )
     : html`<i
         class="dot"
         data-grip="gain"
-        style=${styleMap(at(from + (to - from) * 0.3, levelOf(gain)))}
+        style=${styleMap(at(inside(from + (to - from) * (from ? 0.5 : 0.3)), levelOf(gain)))}
       ></i>`
   return html`${levels}
     <i class="dot" data-grip="fadeIn" style=${styleMap(at(inside(fadeIn * pixelsPerSecond), 0.88))}></i>
     <i
       class="dot"
       data-grip="fadeOut"
-      style=${styleMap(at(inside(width - fadeOut * pixelsPerSecond), 0.88))}
+      style=${styleMap(at(inside(length - fadeOut * pixelsPerSecond), 0.88))}
     ></i>`
 }
 

@@ -7,6 +7,7 @@ export const tracksStyles = css`
     --ruler: calc(var(--size-scrubber-height-pix) + 1.1em);
     --gap: 4px;
     display: block;
+    isolation: isolate;
     position: absolute;
     inset: 0;
     container-type: inline-size;
@@ -62,10 +63,18 @@ export const tracksStyles = css`
     font-weight: 600;
   }
   .ruler {
-    overflow-x: clip;
+    z-index: 5;
     color: var(--mm-muted);
     cursor: ew-resize;
     touch-action: none;
+  }
+  .ruler.covered {
+    z-index: 2;
+  }
+  .marks {
+    position: absolute;
+    inset: 0;
+    overflow: clip;
   }
   .mark {
     position: absolute;
@@ -151,7 +160,7 @@ export const tracksStyles = css`
   .frame {
     position: absolute;
     inset: 0;
-    z-index: 5;
+    z-index: 6;
     pointer-events: none;
   }
   .scroller:has(.lanes:focus-visible, .ruler:focus-visible) + .frame {

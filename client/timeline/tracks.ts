@@ -1,19 +1,15 @@
 import { html, nothing, type PropertyDeclarations, type TemplateResult } from 'lit'
-import { guard } from 'lit/directives/guard.js'
-import { repeat } from 'lit/directives/repeat.js'
 import { clamp } from '../../lib/edit/clips.ts'
 import { frameCount } from '../../lib/mash/settle.ts'
-import { clipFrames, toFrame } from '../../lib/mash/time.ts'
+import { clipFrames } from '../../lib/mash/time.ts'
 import { controlStyles } from '../controls/styles.ts'
 import { define } from '../shell/define.ts'
 import { EditorElement } from '../shell/editor-element.ts'
-import { styleMap } from '../shell/style-map.ts'
 import { dropTargets, type Point } from '../state/drag.ts'
 import type { StoreChange } from '../state/store.ts'
 import type { Editing, Overlay } from './editing.ts'
-import { renderHead, trackName } from './head.ts'
 import { margin, rowsOf, type Row, type Sizes } from './rows.ts'
-import { rulerMarks } from './ruler.ts'
+import { renderSheet } from './sheet.ts'
 import { timecode } from '../player/timecode.ts'
 import { tracksStyles } from './tracks-styles.ts'
 import { viewOf, type ViewRequest } from './view.ts'
@@ -49,6 +45,7 @@ export class Tracks extends EditorElement {
   private editing?: Editing
   private loading?: Promise<Editing>
 
+  /** One of the fixed parts, by its class. */
   find(name: string): HTMLElement {
     return this.renderRoot.querySelector(`.${name}`) as HTMLElement
   }
@@ -88,7 +85,7 @@ export class Tracks extends EditorElement {
   }
 
   /** Clips and all that handles them load when they are first needed. */
-  private async withEditing(use?: (editing: Editing) => void): Promise<void> {
+  async withEditing(use?: (editing: Editing) => void): Promise<void> {
     try {
       this.loading ??= import('./editing.ts').then(({ createEditing }) => {
         this.requestUpdate()
@@ -228,6 +225,7 @@ export class Tracks extends EditorElement {
   private scrolledTo({ target }: Event): void {
     const { scrollLeft, scrollTop } = target as HTMLElement
     this.scrolled = { x: this.wantedScroll ?? scrollLeft, y: scrollTop }
+    this.find('ruler').classList.toggle('covered', scrollLeft > 0)
     const { to, bottom } = this.windowNow()
     if (to !== this.window.to || bottom !== this.window.bottom) this.requestUpdate()
   }
@@ -260,48 +258,13 @@ export class Tracks extends EditorElement {
     if (zoom !== view.zoom) view.set({ zoom })
   }
 
-  private renderRange(grips: boolean): unknown {
-    const { mash } = this.editor.store
-    if (!mash.range) return nothing
-    const from = toFrame(mash.range.from ?? 0, mash.fps)
-    const to = mash.range.to === undefined ? frameCount(mash) : toFrame(mash.range.to, mash.fps)
-    const styles = { left: `${from * this.scale}px`, width: `${Math.max(0, to - from) * this.scale}px` }
-    return html`<div class="range" style=${styleMap(styles)}>
-      ${grips ? html`<i data-grip="from"></i><i data-grip="to"></i>` : nothing}
-    </div>`
-  }
-
-  private renderLane(row: Row): TemplateResult {
-    const { track, index, top, height, slim } = row
-    const named = track.clips.length > 0
-    return html`<div
-      class="lane"
-      role=${named ? 'group' : nothing}
-      aria-label=${named ? trackName(this.editor, track, index) : nothing}
-      ?data-slim=${slim}
-      ?data-off=${track.hidden}
-      ?data-locked=${track.locked}
-      style=${styleMap({ top: `${top}px`, height: `${height}px` })}
-    >
-      ${this.editing?.renderClips(row)}
-    </div>`
-  }
-
   protected override render(): TemplateResult {
-    const { editor, scale, sizes, editing } = this
-    const { mash } = editor.store
-    const { from, to, top, bottom } = this.window
-    const frames = frameCount(mash)
-    const length = Math.max(frames, this.extent.frames) * scale
-    const width = Math.max(length + sizes.width * (this.fitted ? 0.05 : 0.5), this.scrolled.x + sizes.width)
-    const last = this.rows.at(-1) as Row
-    const rows = this.rows.filter((row) => sizes.width && row.top < bottom && row.top + row.height > top)
-    const keyOf = ({ track }: Row): string => track.id
-    const listed = editing?.prepare(rows) ?? { any: false }
-    const openMenu = (event: Event, index: number): void => {
-      const button = event.currentTarget as HTMLElement
-      void this.withEditing((loaded) => loaded.openTrackMenu(button, index))
-    }
+    const { editor, sizes } = this
+    const frames = frameCount(editor.store.mash)
+    // It never shrinks beneath the view or during a gesture, which would move things under the pointer.
+    const length =
+      Math.max(frames, this.extent.frames) * this.scale + sizes.width * (this.fitted ? 0.05 : 0.5)
+    const width = Math.max(length, this.scrolled.x + sizes.width)
     return html`<div
         class="scroller"
         dir="ltr"
@@ -315,36 +278,7 @@ export class Tracks extends EditorElement {
       >
         <div class="probe"></div>
         <div class="slim probe"></div>
-        <div class="sheet" style=${styleMap({ width: `${Math.floor(sizes.head + width)}px` })}>
-          <div class="corner" aria-hidden="true"><span class="now"></span></div>
-          <div
-            class="ruler"
-            role="slider"
-            tabindex="0"
-            aria-label=${this.phrase('playhead')}
-            aria-valuemin="0"
-            aria-valuemax=${frames}
-            aria-valuenow="0"
-          >
-            ${guard([from, to, scale, mash.fps], () => rulerMarks(from, to, scale, mash.fps))}
-            ${this.renderRange(true)}
-            <div class="knob"></div>
-          </div>
-          <div class="heads">${repeat(rows, keyOf, (row) => renderHead(editor, row, openMenu))}</div>
-          <div
-            class="lanes"
-            role=${listed.any ? 'listbox' : 'group'}
-            tabindex="0"
-            aria-label=${this.phrase('clipList')}
-            aria-multiselectable=${listed.any || nothing}
-            aria-activedescendant=${listed.active ?? nothing}
-            style=${styleMap({ minHeight: `${last.top + last.height + margin}px` })}
-          >
-            ${this.renderRange(false)} ${repeat(rows, keyOf, (row) => this.renderLane(row))}
-            ${editing?.renderOverlay()}
-            <div class="playhead"></div>
-          </div>
-        </div>
+        ${renderSheet(this, width, this.editing)}
       </div>
       <div class="frame">
         ${frames ? nothing : html`<p class="hint">${this.phrase('timelineEmpty')}</p>`}

@@ -22,7 +22,7 @@ export async function centre(locator: Locator): Promise<Spot> {
 }
 
 export function pixelsPerFrame(page: Page): Promise<number> {
-  return page.locator('mm-tracks').evaluate((tracks: any) => tracks.scale)
+  return page.locator('mm-tracks').evaluate((tracks) => tracks.scale)
 }
 
 /** The middle of a track at a frame, or of the ruler when no track is given. */
