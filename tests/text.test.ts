@@ -175,6 +175,16 @@ describe('a title in the editor', () => {
     inspector = editor.locator('mm-inspector')
   })
 
+  it('types straight into a new title', async () => {
+    await editor.getByRole('button', { name: 'Add title' }).click()
+    await inspector.locator('textarea:focus').waitFor()
+    await editor.keyboard.type('Just so')
+    const texts = await editor.evaluate(() =>
+      element.toJSON().tracks.flatMap(({ clips }) => clips.map(({ container }) => container.text)),
+    )
+    assert.deepEqual(texts, ['Just so'])
+  })
+
   it('takes a font that is imported in the inspector', async () => {
     await load('font-anton')
     const expected = await picture()

@@ -2,6 +2,8 @@ import { html } from 'lit'
 import { define } from '../shell/define.ts'
 import { Panel, type PanelRows } from '../shell/panel.ts'
 import '../theme/theme-link.ts'
+import { viewOf } from '../timeline/view.ts'
+import type { ClipForm } from './clip/clip-form.ts'
 import './mash-form.ts'
 
 /** Edits the selected clips, or the mash when there are none. The forms for clips load on first use. */
@@ -10,6 +12,15 @@ export class Inspector extends Panel {
 
   protected override connected(): void {
     this.watch(this.editor.store, () => this.editor.store.selection.length)
+    this.untilRemoved(
+      viewOf(this.editor).subscribe((request) => request === 'editClip' && void this.focusForm()),
+    )
+  }
+
+  private async focusForm(): Promise<void> {
+    await customElements.whenDefined('mm-clip-form')
+    await this.updateComplete
+    await this.renderRoot.querySelector<ClipForm>('mm-clip-form')?.focusField()
   }
 
   protected rows(): PanelRows {

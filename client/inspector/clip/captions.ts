@@ -6,6 +6,7 @@ import { valueAt } from '../../../lib/edit/keyframes.ts'
 import { clipFrames, toFrame, toSeconds } from '../../../lib/mash/time.ts'
 import type { SettledClip } from '../../../lib/mash/types.ts'
 import type { Editor } from '../../state/editor.ts'
+import { viewOf } from '../../timeline/view.ts'
 import { sliderField } from './controls.ts'
 import { ranges } from './keyframed.ts'
 import { fontFields, restyle, wordsField } from './text.ts'
@@ -26,6 +27,7 @@ export function startCaptions(editor: Editor): void {
   const cue = { start, end: start + newCueSeconds, text: editor.phrase('caption') }
   store.edit('addCaptions', (mash) => addCaptions(mash, [cue], editor.phrase('captions')))
   show(editor, store.mash.tracks.at(-1)?.clips[0])
+  viewOf(editor).request('editClip')
 }
 
 /** The new cue goes in the first gap from the playhead or from the selected cue, whichever is later. */
@@ -43,6 +45,7 @@ function addCue(editor: Editor, { clip, track, trackIndex }: FoundClip): void {
   try {
     store.edit('addCaption', (mash) => addClip(mash, cue, { track: trackIndex, frame }))
     show(editor, store.selected[0]?.clip)
+    viewOf(editor).request('editClip')
   } catch (error) {
     editor.report(error)
   }

@@ -99,6 +99,18 @@ export class ClipForm extends Form {
     return [...new Map([...this.found, ...store.mash.media].map((media) => [media.id, media])).values()]
   }
 
+  /** Selects the clip's words, ready to be typed over, or else goes to its first field. */
+  async focusField(): Promise<void> {
+    for (const section of [textSection, cueSection]) this.chosen.delete(section)
+    this.requestUpdate()
+    await this.updateComplete
+    const field =
+      this.renderRoot.querySelector('textarea') ??
+      this.renderRoot.querySelector<HTMLInputElement>('input:enabled')
+    field?.focus()
+    field?.select()
+  }
+
   private get chosen(): Map<Section, boolean> {
     const chosen = choices.get(this.editor) ?? new Map<Section, boolean>()
     choices.set(this.editor, chosen)
