@@ -34,7 +34,7 @@ export class Browser extends Panel {
       }
       [type='search'] {
         width: 0;
-        max-width: 16em;
+
         flex: 1 1 5em;
       }
       select {
@@ -216,7 +216,8 @@ export class Browser extends Panel {
           this.renderApis(),
           manage('rename', 'renameMedia'),
           manage('remove', 'removeMedia'),
-          html`<mm-button name="addToTimeline" ?disabled=${!this.chosen} @click=${this.add}></mm-button>`,
+          this.entries.length &&
+            html`<mm-button name="addToTimeline" ?disabled=${!this.chosen} @click=${this.add}></mm-button>`,
         ),
       },
     }

@@ -11,7 +11,7 @@ export const gridStyles = css`
     flex: 1;
     padding: var(--pad-content-pix);
     overflow: hidden auto;
-    scrollbar-gutter: stable;
+
     outline: none;
   }
   .ruler {

@@ -1,6 +1,7 @@
 import { createId } from '../../../lib/mash/id.ts'
 import type { Mash } from '../../../lib/mash/types.ts'
 import type { Store, StoreChange } from '../../state/store.ts'
+import { fingerprint } from './fingerprint.ts'
 import type { Base, Draft, Stored } from './records.ts'
 import type { Session } from './session.ts'
 import type { SaveState } from './types.ts'
@@ -39,7 +40,17 @@ export function pageName(): string {
 
 export function editOf({ mash, base, draft, saved }: Opening): Edit {
   const status = draft?.status === 'aside' ? undefined : draft?.status
-  return { draftId: createId(), mash, base, draft, saved, status, clean: draft ? undefined : mash }
+  const unconfirmed = status === 'queued' ? mash : undefined
+  return {
+    draftId: createId(),
+    mash,
+    base,
+    draft,
+    saved,
+    status,
+    unconfirmed,
+    clean: draft ? undefined : mash,
+  }
 }
 
 /** Follows the open mash, and keeps a draft of it while it has unsaved edits. */
@@ -49,6 +60,8 @@ export class Edits {
   next?: Opening
   #timer?: ReturnType<typeof setTimeout>
   #lastWrite = 0
+  #announceOpened = (): void => {}
+  readonly firstOpened = new Promise<void>((resolve) => (this.#announceOpened = resolve))
 
   constructor(private readonly session: Session) {}
 
@@ -99,6 +112,7 @@ export class Edits {
     const edit = editOf({ base: undefined, ...opening, mash })
     this.current = edit
     this.next = undefined
+    this.#announceOpened()
     this.#flush(left)
     this.remember(edit, edit.draft?.id)
     if (opening?.notice) this.session.notify(opening.notice)
@@ -110,13 +124,18 @@ export class Edits {
   /** The page's mash opens as it was given, and saving it replaces the version that is stored now. */
   async #takeFromPage(edit: Edit): Promise<void> {
     const { session } = this
+    const given = edit.mash
     await session.ready()
     if (session.can('add')) await (await session.loadWork()).saving.learnBase(edit)
-    const drafts = await session.records.all('draft')
-    const waiting = drafts.some(
-      ({ id, mash, status }) => mash.id === edit.mash.id && id !== edit.draftId && !status,
+    const drafts = (await session.records.all('draft')).filter(
+      ({ id, mash }) => mash.id === given.id && id !== edit.draftId,
     )
-    if (waiting && this.current === edit) session.notify('draftAside')
+    // What the page was asked to save is done with once the page gives it back, or once there is a newer draft.
+    const spent = drafts.filter(
+      ({ mash, status }, index) => status === 'handed' && (index || fingerprint(mash) === fingerprint(given)),
+    )
+    await Promise.allSettled(spent.map(({ id }) => session.records.remove('draft', id)))
+    if (drafts.some(({ status }) => !status) && this.current === edit) session.notify('draftAside')
   }
 
   #flush(left?: Edit): void {

@@ -6,6 +6,7 @@ import { assetUrl } from '../../shell/asset-url.ts'
 import type { SourceLocation } from '../../state/editor.ts'
 import type { Api } from '../apis/types.ts'
 import { isRecord } from '../request.ts'
+import { isPassing } from './network.ts'
 import type { RecordKinds } from './records.ts'
 import type { Session } from './session.ts'
 import type { FindArgs } from './types.ts'
@@ -15,6 +16,8 @@ export type Found = Media & Partial<UploadedMedia> & { revision?: number }
 
 /** Stands for this browser's own files among the APIs that can find. */
 const localId = '@local'
+
+const retryMilliseconds = 5000
 
 export function foundIn(answer: unknown, api: Api): Found[] {
   const list = answer ?? []
@@ -35,6 +38,8 @@ export class Library {
   /** Each API's answer by id, oldest first. */
   readonly #lists = new Map<Api, Map<string, Found>>()
   readonly #asking = new Map<Api, Promise<void>>()
+  readonly #failing = new Set<Api>()
+  #retry?: ReturnType<typeof setTimeout>
 
   constructor(private readonly session: Session) {}
 
@@ -89,11 +94,17 @@ export class Library {
         const newer = [...list.values()]
         list.clear()
         for (const media of [...found.toReversed(), ...newer]) list.set(media.id, media)
+        this.#failing.delete(api)
         this.session.work?.freshness.watchPending()
       })
       .catch((error: unknown) => {
         this.#asking.delete(api)
-        this.session.report(error)
+        if (!this.#failing.has(api)) this.session.report(error)
+        this.#failing.add(api)
+        if (!isPassing(error)) return
+        clearTimeout(this.#retry)
+        // Whoever shows the list asks for it again.
+        this.#retry = setTimeout(() => this.changed(), retryMilliseconds)
       })
     this.#asking.set(api, asking)
     return asking

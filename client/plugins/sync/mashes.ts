@@ -67,7 +67,7 @@ export async function openMash(session: Session, entry: MashEntry): Promise<void
 }
 
 export function newMash(session: Session): Promise<void> {
-  return show(session, { mash: {}, base: undefined })
+  return show(session, { mash: { tracks: [{ dense: true }] }, base: undefined })
 }
 
 /** It keeps its id, but saving it never replaces another mash with that id. */

@@ -1,29 +1,11 @@
 import { revisionHeader } from '../../../lib/api/wire.ts'
 import { InputError } from '../../../lib/errors.ts'
 import { createId } from '../../../lib/mash/id.ts'
-import type { Mash } from '../../../lib/mash/types.ts'
 import { isRecord } from '../request.ts'
 import { pageName, type Opening } from './edits.ts'
+import { fingerprint } from './fingerprint.ts'
 import type { Stored } from './records.ts'
 import type { Session } from './session.ts'
-
-/** The same for the same edit, whatever the order of its fields and however its URLs are signed. */
-export function fingerprint(mash: Mash): string {
-  const text = JSON.stringify(mash, (key, value: unknown) =>
-    key === 'resources'
-      ? undefined
-      : isRecord(value)
-        ? Object.fromEntries(Object.entries(value).sort(byKey))
-        : value,
-  )
-  let hash = 0
-  for (let at = 0; at < text.length; at++) hash = (Math.imul(hash, 16777619) ^ text.charCodeAt(at)) >>> 0
-  return `${text.length}-${hash}`
-}
-
-function byKey([a]: [string, unknown], [b]: [string, unknown]): number {
-  return a < b ? -1 : 1
-}
 
 /** The saved mash with this id, or without one, whichever its keeper offers. */
 export async function readSaved(session: Session, id?: string): Promise<Opening | undefined> {
@@ -76,7 +58,8 @@ export async function firstOpening(session: Session): Promise<Opening> {
   const draft = await chooseDraft(session, given?.mash.id ?? mediaId, anyMash)
   if (failure && !draft) session.report(failure)
 
-  const mash = given?.mash ?? { label: '', type: 'video', source: 'mash', tracks: [{ clips: [] }] }
+  const track = session.can('add') ? { dense: true, clips: [] } : { clips: [] }
+  const mash = given?.mash ?? { label: '', type: 'video', source: 'mash', tracks: [track] }
   const plain: Opening = { base: undefined, ...given, mash: { ...mash, id: mash.id || createId() } }
   if (!draft) return plain
   const restored = {

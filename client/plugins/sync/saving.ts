@@ -3,8 +3,9 @@ import { createId } from '../../../lib/mash/id.ts'
 import type { Mash } from '../../../lib/mash/types.ts'
 import { RequestError } from '../request.ts'
 import { editOf, type Edit } from './edits.ts'
+import { fingerprint } from './fingerprint.ts'
 import { isPassing, pause } from './network.ts'
-import { fingerprint } from './opening.ts'
+
 import type { Base } from './records.ts'
 import type { Session } from './session.ts'
 
@@ -30,9 +31,11 @@ export class Saving {
   async run(signal: AbortSignal): Promise<void> {
     const { edits, records } = this.session
     this.#signal = signal
+    // One of them may be about to open.
+    await edits.firstOpened
     if (edits.current) this.resume(edits.current)
     for (const draft of await records.all('draft')) {
-      const taken = [edits.current?.draftId, edits.current?.draft?.id, edits.next?.draft?.id]
+      const taken = [edits.current?.draftId, edits.current?.draft?.id]
       if (draft.editor === this.session.slot && !taken.includes(draft.id))
         this.resume(editOf({ mash: draft.mash, base: draft.base, draft }))
     }
@@ -56,6 +59,7 @@ export class Saving {
     if (wanted && !this.session.can('add')) return
     // The draft stays until the page gives another version of the mash, since its own save may fail.
     edit.status = 'handed'
+    edit.clean = undefined
     this.session.changed()
     await edits.write(edit)
   }
@@ -64,6 +68,9 @@ export class Saving {
   resume(edit: Edit): void {
     if (edit.status !== 'queued' || this.#retrying.has(edit)) return
     const signal = this.#signal
+    // The user has opened a draft that was being sent in the background.
+    for (const other of this.#retrying)
+      if (edit.draft && [other.draftId, other.draft?.id].includes(edit.draft.id)) other.status = undefined
     const retry = async (): Promise<void> => {
       for (let attempt = 0; edit.status === 'queued' && !signal.aborted; attempt++) {
         await pause(attempt, signal)

@@ -4,7 +4,7 @@ import { html } from 'lit'
 import { addColor } from '../../../lib/edit/add.ts'
 import { editorFixture } from '../../testing/editor.ts'
 import { fileName } from './files.ts'
-import { fingerprint } from './opening.ts'
+import { fingerprint } from './fingerprint.ts'
 import { createSync } from './sync.ts'
 import { answerFetch, database, forgetEverything, until } from './testing/fixtures.ts'
 
