@@ -142,7 +142,7 @@ const colorCases = {
   'matrix-only.mp4': { args: ['-colorspace', 'bt709'] },
   'untagged-small.mp4': { matrix: 'bt601', more: untagged },
   'untagged-small.webm': { matrix: 'bt601', more: untagged },
-  'untagged-720.mp4': { size: '64:720', more: untagged },
+  'untagged-720.mp4': { size: '960:720', more: untagged },
   'untagged-720.webm': { size: '64:720', more: untagged },
 }
 

@@ -148,10 +148,7 @@ test('the transport steps, plays, loops, mutes and fills the screen', async () =
   await button('Next frame').click()
   await button('Next frame').click()
   await button('Previous frame').click()
-  assert.equal(
-    (await player.getByRole('timer').evaluate((time) => time.shadowRoot.textContent)).trim(),
-    '00:00:01 / 00:04:00',
-  )
+  assert.equal(await player.getByRole('timer').locator('div').innerText(), '00:00:01 / 00:04:00')
   await button('Loop').click()
   await page.evaluate(() => element.seek(3.7))
   await button('Play').click()

@@ -135,9 +135,10 @@ export class Engine {
     this.#interrupted = this.#stale = false
     const { mash } = this.store
     const served = this.#waiters.length
-    const prepared = await this.#prepare(mash, this.#shownFrame(mash), { need: 'preview' })
+    const cue = this.#cue(mash)
+    const prepared = await this.#prepare(mash, this.#shownFrame(mash), cue)
     if (!prepared) return false
-    this.#paint(mash, prepared)
+    this.#paint(mash, prepared, cue)
     this.#release(served)
     return true
   }
@@ -147,7 +148,7 @@ export class Engine {
     let { mash } = store
     if (!frameCount(mash)) return this.#finish(0)
     const route = routeOf(mash, transport.frame, transport.rate, transport.loop)
-    this.#stage.scout(mash, route, 0, 'preview')
+    this.#stage.scout(mash, route, 0, this.#cue(mash))
     const clock = await this.#startClock(mash, route)
     const detail = new Detail(route.stepSeconds)
     const stepNow = (): number => clock.elapsed() / route.stepSeconds
@@ -170,11 +171,15 @@ export class Engine {
         // A frame or two of lateness is made up for; beyond that, frames are dropped.
         step = Math.max(step + 1, Math.floor(stepNow()) - 1)
         const frame = route.frameAt(step)
-        const cue: Cue = { need: 'preview', due: step * route.stepSeconds, live: transport.rate > 0 }
+        const cue = {
+          ...this.#cue(mash, detail.scale),
+          due: step * route.stepSeconds,
+          live: transport.rate > 0,
+        }
         const began = clock.elapsed()
         const prepared = frame === undefined ? undefined : await this.#prepare(mash, frame, cue)
         const tooLate = clock.elapsed() - began > mostLateness
-        if (frame !== undefined) this.#stage.scout(mash, route, step, 'preview')
+        if (frame !== undefined) this.#stage.scout(mash, route, step, cue)
         // Half a refresh early is as near as a screen can come.
         do {
           await nextTick()
@@ -183,7 +188,7 @@ export class Engine {
         if (this.#interrupted) return
         if (frame === undefined || !prepared) return this.#finish(transport.rate > 0 ? frameCount(mash) : 0)
 
-        detail.time(() => this.#paint(mash, prepared, detail.scale))
+        detail.time(() => this.#paint(mash, prepared, cue))
         transport.frame = frame
         if (clock instanceof Speaker) clock.setVolume(transport.volume)
         transport.notify()
@@ -243,11 +248,12 @@ export class Engine {
     }
   }
 
-  #paint(mash: SettledMash, prepared: Prepared, detail = 1): void {
-    fitCanvas(
-      this.transport.canvas,
-      scaledSize(mash, detail * Math.min(1, this.transport.shownWidth / mash.width)),
-    )
+  #cue({ width }: SettledMash, detail = 1): Cue {
+    return { need: 'preview', scale: detail * Math.min(1, this.transport.shownWidth / width) }
+  }
+
+  #paint(mash: SettledMash, prepared: Prepared, { scale = 1 }: Cue): void {
+    fitCanvas(this.transport.canvas, scaledSize(mash, scale))
     prepared.paint(this.#context)
     this.#tell(prepared)
   }

@@ -33,6 +33,13 @@ export class Player extends Panel {
       .volume {
         width: 3.6em;
       }
+      /* A phone has buttons for the volume, and no room for this. */
+      @media (pointer: coarse) and (width < 600px) {
+        .volume,
+        mm-meter {
+          display: none;
+        }
+      }
       :host(:fullscreen) {
         border: 0;
         border-radius: 0;

@@ -11,12 +11,22 @@ import { timecode } from './timecode.ts'
 export class Time extends EditorElement {
   static override styles = css`
     :host {
+      position: relative;
       direction: ltr;
       font-variant-numeric: tabular-nums;
       font-size: 0.92em;
       white-space: nowrap;
     }
-    span {
+    /* Contained, so that a new time does not lay out the whole editor again. */
+    div {
+      position: absolute;
+      inset: 0;
+      contain: size layout;
+    }
+    .room {
+      visibility: hidden;
+    }
+    div span {
       color: var(--mm-muted);
     }
   `
@@ -31,8 +41,10 @@ export class Time extends EditorElement {
     const { store, playback } = this.editor
     const { fps } = store.mash
     this.ariaLabel = this.phrase('currentTime')
-    const after = playback.rate === 1 ? `/ ${timecode(frameCount(store.mash), fps)}` : `${playback.rate}×`
-    return html`${timecode(playback.frame, fps)} <span>${after}</span>`
+    const length = timecode(frameCount(store.mash), fps)
+    const after = playback.rate === 1 ? `/ ${length}` : `${playback.rate}×`
+    return html`<span class="room">${length} / ${length}</span>
+      <div>${timecode(playback.frame, fps)} <span>${after}</span></div>`
   }
 }
 
@@ -74,7 +86,8 @@ export class Meter extends EditorElement {
       .map((peak, side) =>
         Math.max(0, this.shares[side]! - fall, 1 - (20 * Math.log10(peak)) / floorDecibels),
       )
-    this.title = this.ariaLabel = this.phrase('soundLevel')
+    const label = this.phrase('soundLevel')
+    if (this.title !== label) this.title = this.ariaLabel = label
     this.ariaValueNow = String(Math.round(Math.max(0, 1 - Math.max(...this.shares)) * floorDecibels))
     return this.shares.map((share) => {
       const color = share >= 1 ? 'var(--mm-danger)' : 'var(--mm-accent)'

@@ -35,7 +35,7 @@ export class Screen extends LitElement {
       border: 3px solid #0008;
       border-top-color: #fff;
       border-radius: 50%;
-      animation: turn 1s linear infinite;
+      animation: turn 1s steps(8) infinite;
     }
     @keyframes turn {
       to {

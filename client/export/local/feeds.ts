@@ -76,7 +76,7 @@ export function pictureFeed(
     async advance() {
       const timestamp = step * course.stepSeconds
       await paintExactly(stage, context, mash, frames.start + step, timestamp)
-      stage.scout(mash, course, step++, 'exact')
+      stage.scout(mash, course, step++, { need: 'exact' })
       writeI420(context.getImageData(0, 0, width, height), planes)
       const sample = new VideoSample(planes, {
         format: 'I420',

@@ -2,8 +2,8 @@
 // by tags in the bitstream that a decoder's settings do not override, and Chromium without a GPU caps the factor
 // from U to blue at 2, which is up to 12 levels out. So frames are corrected here.
 import type { Size } from '../../../lib/scene/types.ts'
-import { createContext } from '../canvas.ts'
-import { bitsOf, factorsOf, isYuv, toRgba, type Factors, type Planes } from './yuv.ts'
+import { createContext, scaledSize } from '../canvas.ts'
+import { bitsOf, factorsOf, halved, isYuv, toRgba, type Factors, type Planes } from './yuv.ts'
 
 const hdrTransfers = ['pq', 'hlg']
 const cappedBlue = 2
@@ -67,36 +67,38 @@ function widenBlue({ format, bytes, layout: [, u, v] }: Planes, { blueU }: Facto
 }
 
 /**
- * A new frame of `size`, neither turned nor mirrored, with the colours of `colorSpace`; undefined where the given one
- * will do or cannot be read. An `exact` one is converted in script, and any other by the quickest way that is close.
+ * A new frame, neither turned nor mirrored, with the colours of `colorSpace`; undefined where the given one will do
+ * or cannot be read. With `share` 'exact' it is converted in script. Otherwise it is left to the browser, at as
+ * little as that share of `size`, since without a GPU the cost of drawing goes by the source's pixels.
  */
 export async function recolored(
   frame: VideoFrame,
   colorSpace: VideoColorSpaceInit,
   size: Size,
-  exact: boolean,
+  share: number | 'exact',
 ): Promise<VideoFrame | undefined> {
   const { format, visibleRect } = frame
   const factors = factorsOf(colorSpace)
   const isHdr = [colorSpace, frame.colorSpace].some(({ transfer }) => hdrTransfers.includes(transfer ?? ''))
   if (isHdr || !factors || !visibleRect || !isYuv(format)) return undefined
-  if (!exact && drawsTruly(frame.colorSpace.toJSON(), factors)) return undefined
+  if (share !== 'exact' && drawsTruly(frame.colorSpace.toJSON(), factors)) return undefined
 
-  const { width, height } = visibleRect
   const bytes = new Uint8Array(frame.allocationSize())
-  const planes = { format, bytes, layout: await frame.copyTo(bytes), width, height }
-  const wrap = (data: Uint8Array | Uint8ClampedArray, kind: Partial<VideoFrameBufferInit>): VideoFrame =>
-    new VideoFrame(data, {
-      format,
-      codedWidth: width,
-      codedHeight: height,
-      displayWidth: size.width,
-      displayHeight: size.height,
+  const { width, height } = visibleRect
+  let planes: Planes = { format, bytes, layout: await frame.copyTo(bytes), width, height }
+  const wrap = (data: Uint8Array | Uint8ClampedArray, kind: Partial<VideoFrameBufferInit>): VideoFrame => {
+    const { width: displayWidth, height: displayHeight } = scaledSize(size, planes.width / width)
+    const sizes = { codedWidth: planes.width, codedHeight: planes.height, displayWidth, displayHeight }
+    return new VideoFrame(data, {
+      ...sizes,
+      ...kind,
       timestamp: 0,
       transfer: [data.buffer],
-      ...kind,
     } as VideoFrameBufferInit)
-  if (exact) return wrap(toRgba(planes, factors), { format: format.includes('A') ? 'RGBA' : 'RGBX' })
+  }
+  if (share === 'exact')
+    return wrap(toRgba(planes, factors), { format: format.includes('A') ? 'RGBA' : 'RGBX' })
+  for (let half; planes.width / 2 >= width * share && (half = halved(planes));) planes = half
   if (!drawsTruly(colorSpace, factors)) widenBlue(planes, factors)
-  return wrap(bytes, { layout: planes.layout, colorSpace })
+  return wrap(planes.bytes, { format: planes.format, layout: planes.layout, colorSpace })
 }

@@ -1,54 +1,49 @@
-import { EncodedPacketSink, VideoSampleSink, type InputVideoTrack, type VideoSample } from 'mediabunny'
+import { EncodedPacketSink, type InputVideoTrack, type VideoSample } from 'mediabunny'
 import { lookOf, Presenter } from './presenter.ts'
+import { canSkip, SkippingSink } from './skipping-sink.ts'
 import { latestTimestamp } from './timestamps.ts'
 import type { Drawable, FrameReader, Manner } from './types.ts'
 
-/** Going forward by less than this many seconds, it is not worth asking whether a key frame lies between. */
+/** Going forward by less than this many seconds, it is not worth looking for a shorter way. */
 const shortHop = 0.25
 
 /** Decodes forward from a key frame, holding the frame that shows and its two neighbours. */
 class DecodedFrames implements FrameReader {
+  #sink?: SkippingSink
   #samples?: AsyncGenerator<VideoSample, void>
   #previous?: VideoSample
   #current?: VideoSample
   #next?: VideoSample
   /** No frame comes before the current one. */
   #atFirst = false
-  #shown?: { sample: VideoSample; exact: boolean; picture: Drawable }
+  #shown?: { sample: VideoSample; manner: string; picture: Drawable }
   #closed = false
 
   constructor(
     private readonly track: InputVideoTrack,
     private readonly start: number,
+    private readonly skips: boolean,
     private readonly presenter: Presenter,
   ) {}
 
-  async frameAt(time: number, { exact = false }: Manner = {}): Promise<Drawable> {
+  async frameAt(time: number, manner: Manner = {}): Promise<Drawable> {
     const limit = this.start + latestTimestamp(time)
-    if (
-      this.#current &&
-      limit < this.#current.timestamp &&
-      this.#previous &&
-      limit >= this.#previous.timestamp
-    )
-      return this.#show(this.#previous, exact)
-    if (!(await this.#reaches(limit))) {
-      this.#stop()
-      this.#samples = new VideoSampleSink(this.track).samples(limit)
-      this.#current = await this.#pull()
-      this.#atFirst = (this.#current?.timestamp ?? 0) > limit
-      this.#next = await this.#pull()
-    }
+    const isAhead = this.#current !== undefined && (limit >= this.#current.timestamp || this.#atFirst)
+    if (!isAhead && this.#previous && limit >= this.#previous.timestamp)
+      return this.#show(this.#previous, manner)
+    const isNear = isAhead && limit < (this.#next?.timestamp ?? Infinity) + shortHop
+    if (!isNear) await this.#headFor(limit, isAhead ? this.#next?.timestamp : undefined)
     while (this.#next && this.#next.timestamp <= limit) {
       this.#previous?.close()
-      this.#previous = this.#current
+      // After a skip, the frame before may not be the neighbour.
+      this.#previous = isNear ? this.#current : void this.#current?.close()
       this.#current = this.#next
       this.#atFirst = false
       this.#next = undefined
       this.#next = await this.#pull()
     }
     if (!this.#current) throw new Error('no frame could be decoded')
-    return this.#show(this.#current, exact)
+    return this.#show(this.#current, manner)
   }
 
   close(): void {
@@ -57,34 +52,46 @@ class DecodedFrames implements FrameReader {
     this.#stop()
   }
 
-  /** Whether decoding on from here is the quickest way to `limit`. */
-  async #reaches(limit: number): Promise<boolean> {
-    if (!this.#current) return false
-    if (limit < this.#current.timestamp) return this.#atFirst
-    const next = this.#next?.timestamp ?? Infinity
-    if (limit < next + shortHop) return true
-    const key = await new EncodedPacketSink(this.track).getKeyPacket(limit, { metadataOnly: true })
-    return (key?.timestamp ?? -Infinity) < next + shortHop
+  /** Starts again from a key frame, unless it is quicker to go on from `reached`. */
+  async #headFor(limit: number, reached = -Infinity): Promise<void> {
+    const packets = new EncodedPacketSink(this.track)
+    const [wanted, key] = await Promise.all([
+      packets.getPacket(limit, { metadataOnly: true }),
+      packets.getKeyPacket(limit, { metadataOnly: true }),
+    ])
+    const goesOn = this.#sink && (key?.timestamp ?? -Infinity) < reached + shortHop
+    if (!goesOn) this.#stop()
+    const sink = (this.#sink ??= new SkippingSink(this.track))
+    if (this.skips && wanted) sink.skipBefore = wanted.timestamp
+    if (goesOn || this.#closed) return
+    this.#samples = sink.samples(limit)
+    this.#current = await this.#pull()
+    this.#atFirst = (this.#current?.timestamp ?? 0) > limit
+    this.#next = await this.#pull()
   }
 
   async #pull(): Promise<VideoSample | undefined> {
-    const sample = (!this.#closed && (await this.#samples?.next())?.value) || undefined
+    const sample = (await this.#samples?.next())?.value ?? undefined
     if (!this.#closed) return sample
     sample?.close()
-    this.#stop()
     return undefined
   }
 
-  async #show(sample: VideoSample, exact: boolean): Promise<Drawable> {
-    if (this.#shown?.sample !== sample || (exact && !this.#shown.exact))
-      this.#shown = { sample, exact, picture: await this.presenter.show(sample.toVideoFrame(), exact) }
+  async #show(sample: VideoSample, { exact, size }: Manner): Promise<Drawable> {
+    const manner = JSON.stringify(exact || size)
+    if (this.#shown?.sample !== sample || this.#shown.manner !== manner)
+      this.#shown = {
+        sample,
+        manner,
+        picture: await this.presenter.show(sample.toVideoFrame(), { exact, size }),
+      }
     return this.#shown.picture
   }
 
   #stop(): void {
     void this.#samples?.return()
     for (const sample of [this.#previous, this.#current, this.#next]) sample?.close()
-    this.#samples = this.#previous = this.#current = this.#next = undefined
+    this.#sink = this.#samples = this.#previous = this.#current = this.#next = undefined
   }
 }
 
@@ -98,5 +105,7 @@ export async function decodedFrames(
   const look = await lookOf(track)
   // Where a decoder obeys this, its frames need no correcting. A sink takes no colour space, and asks its track.
   track.getDecoderConfig = () => Promise.resolve({ ...config, colorSpace: look.colorSpace })
-  return () => new DecodedFrames(track, start, new Presenter(look))
+  // It would ask the browser again on every seek.
+  track.canDecode = () => Promise.resolve(true)
+  return () => new DecodedFrames(track, start, canSkip(config), new Presenter(look))
 }

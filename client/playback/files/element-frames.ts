@@ -29,7 +29,8 @@ class ElementFrames implements FrameReader {
     private readonly presenter: Presenter,
   ) {}
 
-  async frameAt(time: number, { pace, exact = false }: Manner = {}): Promise<Drawable> {
+  async frameAt(time: number, manner: Manner = {}): Promise<Drawable> {
+    const { pace } = manner
     const video = this.#video
     await (this.#loaded ??= this.#load())
     const behind = this.start + time - video.currentTime
@@ -43,7 +44,7 @@ class ElementFrames implements FrameReader {
     const element = { image: video, width: video.videoWidth, height: video.videoHeight }
     // Unlike the decoders, `VideoFrame` is there on plain HTTP.
     const hasFrame = typeof VideoFrame !== 'undefined' && video.readyState >= video.HAVE_CURRENT_DATA
-    return hasFrame ? this.presenter.show(new VideoFrame(video), exact, element) : element
+    return hasFrame ? this.presenter.show(new VideoFrame(video), manner, element) : element
   }
 
   rest(): void {

@@ -2,7 +2,7 @@ import type { InputVideoTrack } from 'mediabunny'
 import type { Size } from '../../../lib/scene/types.ts'
 import { createContext, fitCanvas } from '../canvas.ts'
 import { exportedColorSpace, recolored } from './color.ts'
-import type { Drawable } from './types.ts'
+import type { Drawable, Manner } from './types.ts'
 
 /** How a track's frames are meant to be shown. The size has square pixels, and is before the turn. */
 export interface Look extends Size {
@@ -40,11 +40,13 @@ export class Presenter {
   constructor(private readonly look: Look) {}
 
   /** Takes over the frame. `element` is where it came from, which is drawn instead if its colours will do. */
-  async show(frame: VideoFrame, exact: boolean, element?: Drawable): Promise<Drawable> {
+  async show(frame: VideoFrame, { exact, size: shown }: Manner, element?: Drawable): Promise<Drawable> {
     const { look } = this
     this.#held?.close()
     this.#held = frame
-    const better = await recolored(frame, look.colorSpace, look, exact)
+    const whole = uprightSize(look)
+    const share = shown ? Math.max(shown.width / whole.width, shown.height / whole.height) : 1
+    const better = await recolored(frame, look.colorSpace, look, exact ? 'exact' : share)
     if (better) {
       frame.close()
       this.#held = better
@@ -52,16 +54,16 @@ export class Presenter {
     if (this.#closed) this.close()
     if (element && !better) return element
     const image = better ?? frame
-    if (cropsFrames && !look.rotation && !look.flip)
-      return { image, width: image.displayWidth, height: image.displayHeight }
+    const { displayWidth: width, displayHeight: height } = image
+    if (cropsFrames && !look.rotation && !look.flip) return { image, width, height }
 
-    const size = uprightSize(look)
+    const size = uprightSize({ ...look, width, height })
     const context = (this.#context ??= createContext(size))
     fitCanvas(context.canvas, size)
     context.globalCompositeOperation = 'copy'
     context.setTransform(look.flip ? -1 : 1, 0, 0, 1, size.width / 2, size.height / 2)
     context.rotate((look.rotation * Math.PI) / 180)
-    context.drawImage(image, -look.width / 2, -look.height / 2, look.width, look.height)
+    context.drawImage(image, -width / 2, -height / 2, width, height)
     return { image: context.canvas, ...size }
   }
 

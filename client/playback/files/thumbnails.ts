@@ -80,7 +80,7 @@ export class Thumbnails {
       this.#held = { lease, reader: lease.file.frames!() }
     }
     try {
-      const picture = await this.#held.reader.frameAt(time)
+      const picture = await this.#held.reader.frameAt(time, { size: { width: 0, height } })
       this.#timer = setTimeout(() => this.#letGo(), linger)
       return shrink(picture, { ...picture, x: 0, y: 0 }, height)
     } catch (error) {

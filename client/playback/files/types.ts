@@ -1,4 +1,5 @@
 import type { Media, SourceFacts } from '../../../lib/mash/types.ts'
+import type { Size } from '../../../lib/scene/types.ts'
 import type { SourceLocation } from '../../state/editor.ts'
 
 /** Where a source's files come from. */
@@ -23,6 +24,8 @@ export interface Drawable {
 export interface Manner {
   /** Whether colours must be the export's to the level, whatever that costs. */
   exact?: boolean
+  /** The pixels that the whole upright picture will cover. A reader may give as few as that. */
+  size?: Size
   /** While playing, the seconds of source that pass in a second. A reader may then give a frame close by. */
   pace?: number
 }

@@ -110,3 +110,39 @@ export function toRgba(
   }
   return rgba
 }
+
+/** Writes the mean of each 2 by 2 square of a plane. It reads four pixels at a time. */
+function halvePlane(from: Uint8Array, to: Uint8Array, { width, height }: Size): void {
+  const words = new Uint32Array(from.buffer, from.byteOffset, (width * height) / 4)
+  const pairs = new Uint16Array(to.buffer, to.byteOffset, (width * height) / 8)
+  const row = width / 4
+  const lanes = 0x00ff00ff
+  for (let y = 0, out = 0; y < height; y += 2)
+    for (let at = y * row, end = at + row; at < end; at++) {
+      const upper = words[at]!
+      const lower = words[at + row]!
+      const means =
+        ((upper & lanes) + ((upper >>> 8) & lanes) + (lower & lanes) + ((lower >>> 8) & lanes) + 0x20002) >>>
+        2
+      pairs[out++] = (means & 0xff) | ((means >>> 8) & 0xff00)
+    }
+}
+
+/** The picture at half the size, where its format and size make that quick. Chroma that is half already is kept. */
+export function halved(planes: Planes): Planes | undefined {
+  const { format, bytes, layout, width, height } = planes
+  if ((format !== 'I420' && format !== 'I444') || width % 4 || height % 2) return undefined
+  const area = (width * height) / 4
+  const result = new Uint8Array(area * 3)
+  layout.forEach(({ offset }, index) => {
+    if (index && format === 'I420') result.set(bytes.subarray(offset, offset + area), index * area)
+    else halvePlane(bytes.subarray(offset), result.subarray(index * area), planes)
+  })
+  const half = { width: width / 2, height: height / 2 }
+  return {
+    ...half,
+    format: 'I444',
+    bytes: result,
+    layout: layout.map((_, index) => ({ offset: index * area, stride: half.width })),
+  }
+}

@@ -10,7 +10,7 @@ export type Due = number | undefined
 export interface Request {
   lease: Lease
   time: number
-  exact: boolean
+  manner: Manner
 }
 
 interface Slot {
@@ -53,7 +53,7 @@ export class Readers {
       const runs =
         live && due !== undefined && slot.due !== undefined && due > slot.due && this.#showing.has(slot)
       const pace = runs ? (request.time - slot.time) / (due - slot.due!) : undefined
-      return this.#send(slot, request.time, due, { pace, exact: request.exact })
+      return this.#send(slot, request.time, due, { ...request.manner, pace })
     })
     for (const slot of this.#showing) if (!showing.has(slot)) slot.reader.rest?.()
     this.#showing = showing
@@ -71,7 +71,7 @@ export class Readers {
     const slot = this.#take(request, spare.find(({ time }) => time === request.time) ?? spare[0])
     slot.waiting = true
     // A failure is met again when the picture is due.
-    this.#send(slot, request.time, due, { exact: request.exact }).catch(() => {})
+    this.#send(slot, request.time, due, request.manner).catch(() => {})
   }
 
   dispose(): void {

@@ -4,6 +4,7 @@ import { paintScene } from '../../../lib/paint/scene.ts'
 import { layersIn, sceneAt } from '../../../lib/scene/scene.ts'
 import type { Layer, Scene } from '../../../lib/scene/types.ts'
 import type { Sources } from '../../state/editor.ts'
+import { scaledSize } from '../canvas.ts'
 import type { Drawable, Need } from '../files/types.ts'
 import { resolveSource } from '../sources.ts'
 import { createHost } from './host.ts'
@@ -26,6 +27,8 @@ export interface Prepared {
 
 export interface Cue {
   need: Exclude<Need, 'sound'>
+  /** Canvas pixels to a frame pixel. */
+  scale?: number
   due?: Due
   /** Whether time is passing on a real clock. */
   live?: boolean
@@ -71,7 +74,7 @@ export class Stage {
       again = false
       const opened = await Promise.all(
         wantsOf(scene).map((want) =>
-          this.#request(mash, want, cue.need).catch((error: unknown) => void faults.set(want.source, error)),
+          this.#request(mash, want, cue).catch((error: unknown) => void faults.set(want.source, error)),
         ),
       )
       const requests = opened.filter((request) => request !== undefined)
@@ -103,7 +106,7 @@ export class Stage {
   }
 
   /** Starts decoding at the cuts that follow `step`, so that their first frames are there when they are due. */
-  scout(mash: SettledMash, course: Course, step: number, need: Cue['need']): void {
+  scout(mash: SettledMash, course: Course, step: number, cue: Cue): void {
     const sceneOf = (frame: number): Scene => sceneAt(mash, frame, this.#factsIn(mash))
     const last = this.#scouted
     const goesOn = last?.mash === mash && last.course === course && last.step >= step
@@ -120,7 +123,7 @@ export class Stage {
       scouted.wants = wants
       void this.#loadFonts(mash, scene)
       for (const want of fresh)
-        this.#request(mash, want, need).then(
+        this.#request(mash, want, cue).then(
           (request) =>
             this.#disposed || this.#scouted !== scouted
               ? request.lease.release()
@@ -152,11 +155,12 @@ export class Stage {
     return sceneAt(mash, frame, this.#factsIn(mash))
   }
 
-  async #request(mash: SettledMash, want: Want, need: Need): Promise<Request & { want: Want }> {
+  async #request(mash: SettledMash, want: Want, { need, scale = 1 }: Cue): Promise<Request & { want: Want }> {
+    const manner = { exact: need === 'exact', size: want.size && scaledSize(want.size, scale) }
     return {
       want,
+      manner,
       time: want.time ?? 0,
-      exact: need === 'exact',
       lease: await this.sources.open(resolveSource(mash, want.source), need),
     }
   }

@@ -1,11 +1,13 @@
 import type { SourceKey } from '../../../lib/mash/types.ts'
 import { layersIn } from '../../../lib/scene/scene.ts'
-import type { Scene } from '../../../lib/scene/types.ts'
+import type { Scene, Size } from '../../../lib/scene/types.ts'
 
 /** A picture that a scene shows. A still has no time. */
 export interface Want {
   source: SourceKey
   time?: number
+  /** The frame pixels that the whole source would cover. */
+  size?: Size
 }
 
 export function wantKey({ source, time = 0 }: Want): string {
@@ -13,11 +15,17 @@ export function wantKey({ source, time = 0 }: Want): string {
 }
 
 export function wantsOf(scene: Scene): Want[] {
-  const wants = layersIn(scene.items).flatMap(({ fill, mask }): Want[] => [
-    ...(fill.kind === 'source' ? [fill] : []),
-    ...(mask.kind === 'image' ? [{ source: mask.source }] : []),
-  ])
-  return [...new Map(wants.map((want) => [wantKey(want), want])).values()]
+  const wants = new Map<string, Want>()
+  // One that is shown twice is wanted whole.
+  const add = (want: Want): unknown =>
+    wants.set(wantKey(want), wants.has(wantKey(want)) ? { ...want, size: undefined } : want)
+  for (const { fill, mask } of layersIn(scene.items)) {
+    if (mask.kind === 'image') add({ source: mask.source })
+    if (fill.kind !== 'source') continue
+    const { source, time, target, crop } = fill
+    add({ source, time, size: { width: target.width / crop.width, height: target.height / crop.height } })
+  }
+  return [...wants.values()]
 }
 
 /** The pictures of a frame that do not follow on from those of the frame before: those at a cut or a loop's end. */

@@ -45,7 +45,8 @@ export function resampled(sound: Sound, rate: number): Sound {
       for (let frame = from, out = 0; frame < to; frame++) {
         const place = position(frame) - first * phases
         let at = Math.floor(place / phases) * 2
-        let [left, right] = [0, 0]
+        let left = 0
+        let right = 0
         for (let tap = (place % phases) * length, end = tap + length; tap < end; tap++) {
           left += weights[tap]! * source[at++]!
           right += weights[tap]! * source[at++]!
