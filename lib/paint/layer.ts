@@ -1,6 +1,6 @@
 import { toHex } from '../mash/color.ts'
 import { pathBounds } from '../mash/path.ts'
-import { localRect } from '../scene/geometry.ts'
+import { isEmpty, localRect } from '../scene/geometry.ts'
 import type { Layer, Primitive, Rect, SourceFill } from '../scene/types.ts'
 import type { Context2D, PaintHost, Picture } from './context.ts'
 import { applyPrimitives } from './primitives.ts'
@@ -8,11 +8,18 @@ import { applyPrimitives } from './primitives.ts'
 const whole: Rect = { x: 0, y: 0, width: 1, height: 1 }
 const missingColor = '#7f1d1d'
 
-function drawPicture(context: Context2D, { image, width, height }: Picture, crop: Rect, target: Rect): void {
+/** `wellScaled` stands for FFmpeg's bicubic scaler, as against its bilinear `perspective`. */
+function drawPicture(
+  context: Context2D,
+  { image, width, height }: Picture,
+  crop: Rect,
+  target: Rect,
+  wellScaled: boolean,
+): void {
   const { a, b } = context.getTransform()
-  const shrinks = Math.hypot(a, b) * target.width < 0.6 * crop.width * width
-  // Each is the setting that comes closest to FFmpeg's scaler at a fair cost.
-  context.imageSmoothingQuality = shrinks ? 'high' : 'low'
+  const zoom = (Math.hypot(a, b) * target.width) / (crop.width * width)
+  // When it shrinks, "high" means mipmaps, which are too soft for a small change.
+  context.imageSmoothingQuality = zoom < 0.6 || (wellScaled && zoom > 1.01) ? 'high' : 'low'
   context.drawImage(
     image,
     crop.x * width,
@@ -78,13 +85,19 @@ function drawSource(
   let picture = host.picture(fill)
   let { crop } = fill
   if (!picture) return
-  if (fill.raster) {
+  const isItsRaster = fill.raster?.width === fill.target.width && fill.raster.height === fill.target.height
+  const isPlain =
+    isItsRaster &&
+    !layer.effects.length &&
+    Number.isInteger(layer.box.x + fill.target.x) &&
+    !layer.box.rotation
+  if (fill.raster && !isPlain) {
     const size = {
       width: Math.max(1, Math.round(fill.raster.width * scale)),
       height: Math.max(1, Math.round(fill.raster.height * scale)),
     }
     const scratch = host.scratch('effects', size)
-    drawPicture(scratch, picture, crop, { x: 0, y: 0, ...size })
+    drawPicture(scratch, picture, crop, { x: 0, y: 0, ...size }, true)
     if (layer.effects.length) applyEffects(scratch, layer.effects, scale, host)
     picture = { image: scratch.canvas, ...size }
     crop = whole
@@ -92,7 +105,7 @@ function drawSource(
   const { x, y, width, height } = fill.target
   context.translate(fill.flipX ? 2 * x + width : 0, fill.flipY ? 2 * y + height : 0)
   context.scale(fill.flipX ? -1 : 1, fill.flipY ? -1 : 1)
-  drawPicture(context, picture, crop, fill.target)
+  drawPicture(context, picture, crop, fill.target, isPlain)
 }
 
 function traceBox(context: Context2D, layer: Layer, radius: number): void {
@@ -124,7 +137,7 @@ function drawMask(context: Context2D, layer: Layer, color: string, host: PaintHo
     host.text.draw(context, mask.text, box, parts)
   } else {
     const picture = host.picture(mask)
-    if (picture) drawPicture(context, picture, whole, area)
+    if (picture) drawPicture(context, picture, whole, area, true)
     context.globalCompositeOperation = 'source-in'
     context.setTransform(1, 0, 0, 1, 0, 0)
     context.fillRect(0, 0, context.canvas.width, context.canvas.height)
@@ -151,7 +164,7 @@ function isDirect({ fill, mask, effects, opacity }: Layer): boolean {
 export function paintLayer(context: Context2D, layer: Layer, host: PaintHost): void {
   const { fill, mask, window, box } = layer
   if (layer.opacity <= 0 || (mask.kind !== 'text' && (box.width <= 0 || box.height <= 0))) return
-  if (fill.kind === 'source' && !host.picture(fill)) return
+  if (fill.kind === 'source' && (isEmpty(fill.target) || !host.picture(fill))) return
   const scale = context.getTransform().d
   context.save()
   if (window) {

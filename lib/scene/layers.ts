@@ -12,7 +12,7 @@ import type {
 } from '../mash/types.ts'
 import { colorAt, largest, numberAt, varies } from './animate.ts'
 import { effectPrimitives } from './effects.ts'
-import { effectsRaster, motionRaster } from './raster.ts'
+import { effectsRaster, motionRaster, restingRaster } from './raster.ts'
 import type { Box, Fill, Layer, Mask, Rect, Size, SourceFill, TextSpec } from './types.ts'
 
 /** A container's box at `time` seconds into its clip. */
@@ -96,7 +96,8 @@ function sourceFill(
   }
   if (clip.effects?.length)
     fill.raster = effectsRaster(snap ? fill.target : fitted(picture, widest, fit), frame)
-  else if (!snap) fill.raster = motionRaster(picture, fill.target, fitted(picture, widest, fit), frame)
+  else if (snap) fill.raster = restingRaster(fill.target, frame)
+  else fill.raster = motionRaster(picture, fill.target, fitted(picture, widest, fit), frame)
   return fill
 }
 

@@ -19,6 +19,11 @@ export function effectsRaster(widest: Size, frame: Size): Size {
   return inPixels(widest.width / shrink, widest.height / shrink)
 }
 
+/** A picture at rest is scaled well to just its size, and keeps that when a transition moves it. */
+export function restingRaster(shown: Size, frame: Size): Size | undefined {
+  return excess(shown, frame) > 1 ? undefined : inPixels(shown.width, shown.height)
+}
+
 /**
  * A picture that moves is first shrunk well to about the size that it shows at, and then placed by bilinear
  * sampling. That size changes in steps, so FFmpeg scales by one factor for many frames, and the player softens

@@ -1,18 +1,19 @@
 import { call, symbol, type Expression, type VideoStream } from '../../../ffmpeg/index.ts'
 import { toHex, toYuv } from '../../../lib/mash/color.ts'
 import { blurSteps } from '../../../lib/paint/primitives.ts'
-import type { Primitive } from '../../../lib/scene/types.ts'
+import type { Primitive, Size } from '../../../lib/scene/types.ts'
 import type { PictureFormat } from '../../media/picture.ts'
 import { tagBt709 } from './raw.ts'
 
 /** A picture with whole colour, in planar RGB or limited-range BT.709. */
 export interface Planes {
   stream: VideoStream
+  size: Size
   isRgb: boolean
   hasAlpha: boolean
 }
 
-export function formatOf({ isRgb, hasAlpha }: Omit<Planes, 'stream'>): PictureFormat {
+export function formatOf({ isRgb, hasAlpha }: Pick<Planes, 'isRgb' | 'hasAlpha'>): PictureFormat {
   return isRgb ? (hasAlpha ? 'gbrap' : 'gbrp') : hasAlpha ? 'yuva444p' : 'yuv444p'
 }
 
@@ -24,6 +25,8 @@ export function needsRgb({ kind }: Primitive, hasAlpha: boolean): boolean | unde
 const channels = ['r', 'g', 'b'] as const
 const largestMixerFactor = 2
 const largestSigma = 1024
+/** `gblur` writes outside its buffer on a tiny picture in FFmpeg 5.1, so such a one is enlarged for it. */
+const leastBlurSide = 16
 const exactly = 'bicubic+accurate_rnd+full_chroma_int+full_chroma_inp'
 
 export function rgbToYuv(stream: VideoStream, format: string): VideoStream {
@@ -88,6 +91,20 @@ function applyKey(
   return stream.filter('alphamerge', [], both)
 }
 
+function blurred(stream: VideoStream, { width, height }: Size, sigma: number): VideoStream {
+  const [across, down] = [Math.ceil(leastBlurSide / width), Math.ceil(leastBlurSide / height)]
+  const options = {
+    sigma: Math.min(largestSigma, sigma * across),
+    sigmaV: Math.min(largestSigma, sigma * down),
+    steps: blurSteps,
+  }
+  if (across * down === 1) return stream.filter('gblur', options)
+  return stream
+    .filter('scale', { w: width * across, h: height * down, flags: 'neighbor' })
+    .filter('gblur', options)
+    .filter('scale', { w: width, h: height, flags: 'area' })
+}
+
 function applyPrimitive(picture: Planes, primitive: Primitive): VideoStream {
   const { stream, hasAlpha } = picture
   if (primitive.kind === 'key') return applyKey(picture, primitive)
@@ -96,11 +113,9 @@ function applyPrimitive(picture: Planes, primitive: Primitive): VideoStream {
     return stream.filter('convolution', [
       { '0m': primitive.kernel.join(' '), '0rdiv': 1 / primitive.divisor },
     ])
-  const blur = (input: VideoStream): VideoStream =>
-    input.filter('gblur', { sigma: Math.min(largestSigma, primitive.sigma), steps: blurSteps })
-  return hasAlpha
-    ? blur(stream.filter('premultiply', { inplace: true })).filter('unpremultiply', { inplace: true })
-    : blur(stream)
+  if (!hasAlpha) return blurred(stream, picture.size, primitive.sigma)
+  const weighted = stream.filter('premultiply', { inplace: true })
+  return blurred(weighted, picture.size, primitive.sigma).filter('unpremultiply', { inplace: true })
 }
 
 /** FFmpeg's side of `applyPrimitives`. It converts between RGB and YUV only where a primitive needs it. */

@@ -1,5 +1,6 @@
 import type { VideoStream } from '../../../ffmpeg/index.ts'
 import type { Layer, Rect, Size, SourceFill } from '../../../lib/scene/types.ts'
+import { planCut, wholePicture } from '../../media/cut.ts'
 import { showPicture, type PictureFormat } from '../../media/picture.ts'
 import { readStill } from '../../media/still.ts'
 import { applyEffects, formatOf, needsRgb, rgbToYuv } from './effects.ts'
@@ -64,24 +65,26 @@ export function pictureStrip(
     x: fill.flipX ? size.width - wish.cut.x - wish.cut.width : wish.cut.x,
     y: fill.flipY ? size.height - wish.cut.y - wish.cut.height : wish.cut.y,
   }
+  const cutOf = (whole: Rect): Rect => ({
+    x: whole.x + (cut.x / size.width) * whole.width,
+    y: whole.y + (cut.y / size.height) * whole.height,
+    width: (cut.width / size.width) * whole.width,
+    height: (cut.height / size.height) * whole.height,
+  })
+  const cutSize = { width: cut.width, height: cut.height }
   if (!effects.length) {
-    const part = {
-      x: crop.x + (cut.x / size.width) * crop.width,
-      y: crop.y + (cut.y / size.height) * crop.height,
-      width: (cut.width / size.width) * crop.width,
-      height: (cut.height / size.height) * crop.height,
-    }
-    const strip = sourceStrip(fill, length, part, { width: cut.width, height: cut.height }, format, stage)
+    const strip = sourceStrip(fill, length, cutOf(crop), cutSize, format, stage)
     return { ...strip, stream: flipped(strip.stream, fill) }
   }
   const hasAlpha = stage.assets.file(fill.source).facts.hasAlpha ?? false
   const isRgb =
     effects.map((effect) => needsRgb(effect, hasAlpha)).find((need) => need !== undefined) ?? false
   const strip = sourceStrip(fill, length, crop, raster, formatOf({ isRgb, hasAlpha }), stage)
-  const changed = applyEffects({ stream: strip.stream, isRgb, hasAlpha }, effects)
-  const scaled = changed.stream
-    .filter('scale', { w: size.width, h: size.height, flags: 'bilinear+accurate_rnd' })
+  const changed = applyEffects({ stream: strip.stream, size: raster, isRgb, hasAlpha }, effects)
+  const { outer, scaled, inner } = planCut(raster, cutOf(wholePicture), cutSize)
+  const resized = cropTo(changed.stream, outer, raster)
+    .filter('scale', { w: scaled.width, h: scaled.height, flags: 'bilinear+accurate_rnd' })
     .filter('format', formatOf(changed))
-  const picture = flipped(cropTo(scaled, cut, size), fill)
+  const picture = flipped(cropTo(resized, inner, scaled), fill)
   return { ...strip, stream: changed.isRgb ? rgbToYuv(picture, format) : picture.filter('format', format) }
 }

@@ -6,6 +6,7 @@ import {
   frameBounds,
   grow,
   intersect,
+  isEmpty,
   toLocalPoint,
   type Point,
 } from '../../../lib/scene/geometry.ts'
@@ -92,7 +93,9 @@ function warped(frames: readonly SourceLayer[], region: Rect, stage: Stage): Pla
     return [((x - target.x) / target.width) * size.width, ((y - target.y) / target.height) * size.height]
   }
   const seen = boundsOf(poses.flatMap((pose) => corners(region).map((corner) => toPicture(pose, corner))))
-  const cut = intersect(alignOutward(grow(seen, 3), 2), frameRect(size))
+  const needed = intersect(alignOutward(grow(seen, 3), 2), frameRect(size))
+  // A turned picture can miss a region that its upright bounds reach.
+  const cut = isEmpty(needed) ? frameRect({ width: 1, height: 1 }) : needed
   // Turned, half-size chroma planes would land beside the luma.
   const isPlain = cut.width % 2 === 0 && cut.height % 2 === 0 && poses.every(({ box }) => box.rotation === 0)
   const sampling: Sampling = isPlain ? stage.sampling : samplings.whole

@@ -14,7 +14,7 @@ export interface Segment extends FrameRange {
   digest: string
 }
 
-/** Each open decoder holds tens of megabytes, and each section's filters a few frames. */
+/** Each open decoder holds tens of megabytes, and any other layer about a quarter of that. */
 const mostDecoders = 8
 const mostSections = 24
 const longestMergeSeconds = 3
@@ -47,7 +47,7 @@ export async function segmentsOf(reel: Reel, stretches: readonly FrameRange[]): 
   let open: (Segment & { decoders: number }) | undefined
   for (const stretch of stretches) {
     const scene = visibleAt(reel, stretch.start)
-    const decoders = videoFills(scene).length
+    const decoders = videoFills(scene).length * 0.75 + layersIn(scene.items).length * 0.25
     const isTransition = scene.items.some((item) => item.kind === 'dissolve' || item.window)
     for (const section of await sectionsOf(reel, stretch)) {
       const digest = await digestOf(reel, section)
