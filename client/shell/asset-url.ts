@@ -9,10 +9,11 @@ const folders: Record<string, (name: string) => URL> = {
 export function assetUrl(path: string): string {
   const relative = path.replace(/^@mashermedia\//, './')
   const [, folder = '', name = ''] = /^(?:\.\/)?client\/(json|svg|fonts)\/([^/]+)$/.exec(relative) ?? []
-  // Through a variable, or a bundler would look for a file called `..`.
-  const here = import.meta.url
+  // Vite's development server moves a package's modules into its cache, and leaves the other files behind.
+  const home = import.meta.url.replace(/\/\.vite\/deps\/.*/, '/@mashermedia/client/')
   try {
-    return (folders[folder]?.(name) ?? new URL(relative, new URL('..', here))).href
+    const copied = home === import.meta.url ? folders[folder]?.(name) : undefined
+    return (copied ?? new URL(relative, new URL('..', home))).href
   } catch {
     // What is no URL at all is left for the request to refuse by name.
     return path

@@ -77,7 +77,7 @@ export const frameStyles = css`
     .panels {
       grid-template:
         'player' 330px
-        'timeline' 280px
+        'timeline' 320px
         'browser' 320px
         'inspector' auto
         / minmax(0, 1fr);

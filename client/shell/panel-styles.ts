@@ -36,7 +36,7 @@ export const panelStyles = css`
   :where([data-span]) {
     flex-wrap: wrap;
     align-items: center;
-    min-height: var(--height-button);
+    min-height: max(var(--height-button), var(--height-control));
   }
   :where([data-span='center']) {
     flex: 1 1 auto;

@@ -17,7 +17,7 @@ function colorsOf(area: string, scale: number, lift: number): Formulas {
     [`over-fore-${area}`]: color(bright(1, 1.2, -10)),
     [`on-fore-${area}`]: color(bright(2, 0.8, 19), `max(${chroma}, var(--color-accent-chroma-per))`),
     [`off-back-${area}`]: color(bright(5, scale - 0.04, lift + 2)),
-    [`off-fore-${area}`]: color(bright(4, 0.4, 36)),
+    [`off-fore-${area}`]: color('calc(var(--bright-3) * 0.7 + var(--bright-4) * 0.4)'),
   }
 }
 

@@ -47,7 +47,9 @@ export async function buildManifest(out) {
     const members = found.members
       .filter(({ privacy = 'public' }) => privacy === 'public')
       .map(({ inheritedFrom, ...member }) => member)
-    const element = { ...found, members, superclass: { name: 'LitElement', package: 'lit' } }
+    // The analyser takes the variable in `new CustomEvent(type)` for a name.
+    const events = found.events.filter(({ name }) => name.startsWith('mm-'))
+    const element = { ...found, members, events, superclass: { name: 'LitElement', package: 'lit' } }
     if (tagName === 'media-masher') Object.assign(element, await describeEditor(element))
     const declaration = { name: element.name, module: path }
     const exports = [
