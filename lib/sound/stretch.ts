@@ -2,8 +2,11 @@
 const hop = 768
 /** How far a grain may move to continue the waveform of the one before: enough for a period of 50 Hz. */
 const reach = 480
-/** The search first tries every so many places, looking at every so many frames. */
+/** The search first tries every so many places, and then each one around the best. */
 const coarse = 8
+/** In each round, it looks at one frame in so many. */
+const coarseStep = 11
+const fineStep = 5
 
 const fade = Float32Array.from({ length: hop }, (_, at) => Math.sin((Math.PI * at) / (2 * hop)) ** 2)
 
@@ -86,8 +89,8 @@ export class Stretcher {
         if (score > most) [best, most] = [place, score]
       }
     }
-    search(ideal, reach, coarse, coarse - 1)
-    search(best, coarse - 1, 1, 2)
+    search(ideal, reach, coarse, coarseStep)
+    search(best, coarse - 1, 1, fineStep)
     this.#hop = index
     this.#fading = fading
     this.#rising = best

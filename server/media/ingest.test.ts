@@ -75,7 +75,7 @@ test('a proxy is wanted only where a browser would be wrong or slow', () => {
 
 test('a video gets a thumbnail, a filmstrip and a waveform', async () => {
   const [thumbnail, filmstrip, waveform] = await makePreviews(files['gaps.mp4'], at('video'))
-  assert.deepEqual(await numbersOn(thumbnail), [20])
+  assert.deepEqual(await numbersOn(thumbnail), [10], 'the black first frame is passed over')
   assert.deepEqual(filmstrip.decoded, { width: 96, height: 32, count: 11, interval: 0.5 })
   assert.deepEqual(await numbersOn(filmstrip), [0, 10, 20, 20, 20, 20, 30, 40, 50, 60, 70])
   const peaks = [...readFileSync(waveform.path)]

@@ -90,17 +90,34 @@ async function framesBySeeking(
   return wanted.map((time) => frames[keys.indexOf(time)]!)
 }
 
-async function makeThumbnail(file: MediaFile, folder: string, signal?: AbortSignal): Promise<Derived> {
+/** How far the green of some RGBA strays from its mean. */
+function contrast(pixels: Buffer): number {
+  const greens = pixels.filter((_, at) => at % 4 === 1)
+  const mean = greens.reduce((sum, green) => sum + green, 0) / greens.length
+  return greens.reduce((sum, green) => sum + Math.abs(green - mean), 0)
+}
+
+/** Many videos open on black or on an empty screen, so this is the first tile with a fair share of detail. */
+function tellingTile(tiles: Buffer[]): number {
+  const contrasts = tiles.map(contrast)
+  return contrasts.findIndex((each) => each >= Math.max(...contrasts) / 2)
+}
+
+async function makeThumbnail(
+  file: MediaFile,
+  time: number,
+  folder: string,
+  signal?: AbortSignal,
+): Promise<Derived> {
   const { facts } = file
   // A drawing is as sharp as it is asked to be.
   const zoom = file.format === 'svg' ? thumbnailBox.width : 1
   const size = fitWithin({ width: facts.width * zoom, height: facts.height * zoom }, thumbnailBox)
-  // Many videos fade in from black.
-  const pixels = await readStill(file, { size, time: Math.min(1, facts.duration / 2), signal })
+  const pixels = await readStill(file, { size, time, signal })
   return saveWebp('thumbnail', pixels, size, folder, { ...size })
 }
 
-async function makeFilmstrip(file: MediaFile, folder: string, signal?: AbortSignal): Promise<Derived> {
+async function makeVideoPreviews(file: MediaFile, folder: string, signal?: AbortSignal): Promise<Derived[]> {
   const { duration } = file.facts
   const video = videoOf(file)
   const size = fitWithin(file.facts, tileBox)
@@ -116,7 +133,10 @@ async function makeFilmstrip(file: MediaFile, folder: string, signal?: AbortSign
     tiles.map((tile) => tile.subarray(y * rowBytes, (y + 1) * rowBytes)),
   )
   const strip = { width: size.width * count, height: size.height }
-  return saveWebp('filmstrip', Buffer.concat(rows.flat()), strip, folder, { ...size, count, interval })
+  return [
+    await makeThumbnail(file, tellingTile(tiles) * interval, folder, signal),
+    await saveWebp('filmstrip', Buffer.concat(rows.flat()), strip, folder, { ...size, count, interval }),
+  ]
 }
 
 async function makeWaveform(file: MediaFile, folder: string, signal?: AbortSignal): Promise<Derived> {
@@ -158,8 +178,8 @@ export async function makePreviews(
 ): Promise<Derived[]> {
   const { type, hasAudio } = file.facts
   const previews: Derived[] = []
-  if (type !== 'audio') previews.push(await makeThumbnail(file, folder, signal))
-  if (type === 'video') previews.push(await makeFilmstrip(file, folder, signal))
+  if (type === 'image') previews.push(await makeThumbnail(file, 0, folder, signal))
+  if (type === 'video') previews.push(...(await makeVideoPreviews(file, folder, signal)))
   if (hasAudio) previews.push(await makeWaveform(file, folder, signal))
   return previews
 }

@@ -148,7 +148,9 @@ function develop(stream: VideoStream, file: MediaFile, target: Coding, size?: Si
     source.matrix,
     'bt709',
   ])
-  return opaque.format === target.format ? turned : turned.filter('format', target.format)
+  return opaque.format === target.format
+    ? turned
+    : convert(turned, { ...target, format: opaque.format }, target)
 }
 
 /**

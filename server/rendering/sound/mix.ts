@@ -2,6 +2,7 @@ import { mkdtemp, rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { Readable } from 'node:stream'
+import { setImmediate } from 'node:timers/promises'
 import type { SourceKey } from '../../../lib/mash/types.ts'
 import type { SoundClip } from '../../../lib/scene/sound.ts'
 import { sampleRate } from '../../media/sound.ts'
@@ -85,6 +86,8 @@ async function* mixBlocks(
         sounding.delete(voice)
       }
       yield bytesOf(mix)
+      // A reader that keeps up would otherwise never let timers, signals or other requests run.
+      await setImmediate()
     }
   } finally {
     for (const voice of sounding) await close(voice)

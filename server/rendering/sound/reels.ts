@@ -1,7 +1,8 @@
 // Starting FFmpeg costs as much as decoding minutes of sound. So the spans that many clips need are joined
 // into a few reels, which are decoded together to files, and each clip reads its part from there.
 import { randomUUID } from 'node:crypto'
-import { open, rm, type FileHandle } from 'node:fs/promises'
+import { closeSync, openSync, readSync } from 'node:fs'
+import { rm } from 'node:fs/promises'
 import { join } from 'node:path'
 import { frameBytes, sampleRate } from '../../media/sound.ts'
 import { decodeSpans } from './decode.ts'
@@ -30,18 +31,18 @@ export function planReels(spans: readonly Span[]): Reel[] {
 
 /** Its file goes when each of its spans has closed it. */
 function reelTape(reel: Reel, path: string): Tape {
-  let handle: Promise<FileHandle> | undefined
   let users = reel.spans.length
   return {
-    async read(target, from) {
-      await (
-        await (handle ??= open(path))
-      ).read(bytesOf(target), 0, target.byteLength, (from - reel.from) * frameBytes)
+    // The file has just been written, so this takes less time than handing it to another thread would.
+    read(target, from) {
+      const descriptor = openSync(path, 'r')
+      try {
+        readSync(descriptor, bytesOf(target), 0, target.byteLength, (from - reel.from) * frameBytes)
+      } finally {
+        closeSync(descriptor)
+      }
     },
     async close() {
-      const opened = await handle?.catch(() => undefined)
-      handle = undefined
-      await opened?.close()
       if (!--users) await rm(path, { force: true })
     },
   }

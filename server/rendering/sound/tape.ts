@@ -10,7 +10,7 @@ export interface Span {
 /** Decoded sound. */
 export interface Tape {
   /** Copies the frames from `from` on into `target`, interleaved. Where there are none, it is left as it is. */
-  read(target: Float32Array, from: number): Promise<void>
+  read(target: Float32Array, from: number): void | Promise<void>
   close(): Promise<void>
 }
 
