@@ -6,19 +6,8 @@ import { root } from '../setup/project.mjs'
 import { common } from './bundles.mjs'
 import { entryPoints, planChunks, withPreloads } from './chunks.mjs'
 import { readJson, write } from './files.mjs'
+import { litFromPage } from './lit.mjs'
 import { shrinkTemplates } from './templates.mjs'
-
-/**
- * A page's import map names `lit` alone. Directives and decorators are bundled, and their own imports of Lit's core
- * are turned to `lit`, so that there is one copy of it.
- */
-const litFromPage = {
-  name: 'lit-from-page',
-  setup({ onResolve }) {
-    const filter = /^(lit|lit-html|@lit\/reactive-element)$|^\.\.?\/(lit-html|reactive-element)\.js$/
-    onResolve({ filter }, () => ({ path: 'lit', external: true, sideEffects: false }))
-  },
-}
 
 function prepareSources(additions) {
   return {
@@ -49,6 +38,7 @@ export async function buildClient(out) {
     entryPoints,
     outdir: join(out, 'client'),
     minify: true,
+    define: { 'window.ShadyDOM': 'undefined' },
     legalComments: 'none',
     metafile: true,
     write: false,
@@ -56,5 +46,4 @@ export async function buildClient(out) {
   })
   for (const { path, text } of outputFiles) write(path, withPreloads(path, text, metafile))
   write(join(out, 'client/THIRD-PARTY-LICENSES.txt'), licences(metafile).join('\n'))
-  if (process.env.META) write(process.env.META, JSON.stringify(metafile))
 }
