@@ -424,6 +424,42 @@ describe('files', () => {
     assert.deepEqual(await numbersAt(page, one({ src: '25.mp4' }), [7]), [7])
   })
 
+  test('carries on when the browser takes its decoder away', async () => {
+    const numbers = await page.evaluate(
+      async (mash) => {
+        const { decode } = VideoDecoder.prototype
+        await rig.load(mash)
+        VideoDecoder.prototype.decode = function () {
+          VideoDecoder.prototype.decode = decode
+          throw new DOMException('Codec reclaimed due to inactivity.', 'QuotaExceededError')
+        }
+        await rig.playback.seek(70)
+        return [numberOn(rig.playback.canvas), VideoDecoder.prototype.decode === decode, ...rig.errors]
+      },
+      one({ src: '25.mp4' }),
+    )
+    assert.deepEqual(numbers, [70, true])
+  })
+
+  test("takes thumbnails from a server's filmstrip, and peaks from its waveform", async () => {
+    await paletteImage().png().toFile(path('strip.png'))
+    host.routes['/waveform'] = Buffer.of(0, 51, 255, 102)
+    const strip = {
+      type: 'filmstrip',
+      decoded: { count: 2, interval: 0.5, height: 48 },
+      request: { endpoint: 'strip.png' },
+    }
+    const waveform = { type: 'waveform', decoded: { rate: 4 }, request: { endpoint: 'waveform' } }
+    const [color, peaks] = await page.evaluate(
+      async ([media]) => [
+        await colorsAt(await rig.sources.thumbnail(media, 0.7, 24), [[0.5, 0.2]]),
+        [...(await rig.sources.peaks(media, 0, 1.5, 3))].map((peak) => Math.round(peak * 10)),
+      ],
+      uploaded('stripped', 'never-read.mp4', strip, waveform).media,
+    )
+    assert.deepEqual([color, peaks], [[[...red, 255]], [2, 10, 0]])
+  })
+
   test('makes thumbnails', async () => {
     const found = await page.evaluate(async () => {
       const pictures = await Promise.all(

@@ -128,6 +128,10 @@ test('a title is hit by its letters alone, and they grow with its corner', async
   await click(0.5, 0.5)
   await drag([0.8, 0.8], [0.65, 0.65])
   assertNear(await front(), { width: 0.45, size: 0.075 })
+  await pointAt(0.425, 0.425)
+  for (const clickCount of [1, 2])
+    await page.mouse.down({ clickCount }).then(() => page.mouse.up({ clickCount }))
+  await page.locator('mm-inspector textarea:focus').waitFor()
 })
 
 test('a locked track is passed over', async () => {
@@ -188,7 +192,7 @@ test('a missing file is named over the picture, and axe finds nothing', async ()
       { id: 'lost', label: '<b>lost</b>', resources: [{ decoded, request: { endpoint: 'lost.mp4' } }] },
     ],
   })
-  await player.getByText('<b>lost</b> could not be fetched').waitFor()
+  await player.getByText('<b>lost</b> is missing').waitFor()
   await button('Relink').waitFor()
   await click(0.25, 0.25)
   await page.addScriptTag({ path: createRequire(import.meta.url).resolve('axe-core') })

@@ -1,6 +1,6 @@
 import { html, nothing, type PropertyDeclarations, type TemplateResult } from 'lit'
 import { frameCount } from '../../lib/mash/settle.ts'
-import { sourceKey } from '../../lib/mash/sources.ts'
+import { findMedia, parseSourceKey, sourceKey } from '../../lib/mash/sources.ts'
 import type { SourceKey } from '../../lib/mash/types.ts'
 import { toFramePoint, type Point } from '../../lib/scene/geometry.ts'
 import type { Box } from '../../lib/scene/types.ts'
@@ -9,6 +9,7 @@ import { controlStyles } from '../controls/styles.ts'
 import { define } from '../shell/define.ts'
 import { EditorElement } from '../shell/editor-element.ts'
 import { styleMap } from '../shell/style-map.ts'
+import { viewOf } from '../timeline/view.ts'
 import { editName, startDrag, type Grip } from './drag.ts'
 import { overlayStyles } from './overlay-styles.ts'
 import { setBox } from './set-box.ts'
@@ -64,6 +65,7 @@ export class Overlay extends EditorElement {
         aria-describedby="help"
         @pointerdown=${(event: PointerEvent) => this.press(event, 'move')}
         @keydown=${(event: KeyboardEvent) => this.key(event, 'move')}
+        @dblclick=${this.editText}
         @focusout=${() => this.editor.store.endMerge()}
       >
         ${selected.map(({ box }) => this.renderBox(box, selected.length === 1))}
@@ -99,9 +101,13 @@ export class Overlay extends EditorElement {
 
   private renderFault(source: SourceKey): TemplateResult {
     const { sources, sync, report } = this.editor
-    const relinks = !sources.factsOf(source) && sync.can('upload')
+    const isMissing = !sources.factsOf(source)
+    const relinks = isMissing && sync.can('upload')
+    const { mediaId, src } = parseSourceKey(source)
+    const name = src ?? (findMedia(this.editor.store.mash, mediaId)?.label || mediaId!)
+    const text = this.phrase(isMissing ? 'fileMissing' : 'fileUnplayable', { name })
     return html`<div class="fault">
-      <span dir="auto">${sources.faultOf(source)}</span>
+      <span dir="auto" title=${sources.faultOf(source)!}>${text}</span>
       <mm-button name="tryAgain" labelled @click=${() => sources.retry(source)}></mm-button>
       ${relinks ? html`<mm-button name="relink" labelled @click=${() => sync.relink(source).catch(report)}></mm-button>` : nothing}
     </div>`
@@ -205,6 +211,10 @@ export class Overlay extends EditorElement {
       showGuides: (guides) => (this.guides = guides),
       click: () => keeps && grip === 'move' && choose(),
     })
+  }
+
+  private editText(): void {
+    if (this.selected()[0]?.layer?.mask.kind === 'text') viewOf(this.editor).request('editClip')
   }
 
   private key(event: KeyboardEvent, grip: Grip): void {

@@ -9,6 +9,8 @@ import type { Lease, Need, OpenFile, Origin } from './types.ts'
 /** Files that nobody is reading are closed, oldest first, once they hold more than this many bytes. */
 const mostIdleWeight = 192 * 2 ** 20
 const mostProbesAtOnce = 4
+/** Milliseconds after which a failure is forgotten. Browsers take back decoders that lie idle for a minute. */
+const forgiveAfter = 45_000
 
 interface Entry {
   opening: Promise<OpenFile>
@@ -20,6 +22,7 @@ interface Choice {
   resourceType: Promise<string>
   /** Resources that opened, but failed when they were read, and how often. */
   failures: Map<string, number>
+  failedAt?: number
   fault?: InputError
 }
 
@@ -74,7 +77,10 @@ export class Library {
       const type = await choice.resourceType
       const lease = await this.openResource(origin, type)
       const fail = (error: unknown): boolean => {
-        lease.fail(error)
+        // Several readers of one file fail together, which counts once.
+        if (!lease.fail(error)) return !this.#disposed
+        if (Date.now() - (choice.failedAt ?? 0) > forgiveAfter) choice.failures.clear()
+        choice.failedAt = Date.now()
         choice.failures.set(type, (choice.failures.get(type) ?? 0) + 1)
         choice.resourceType = this.#choose(origin, need, choice.failures, error)
         choice.resourceType.catch(origin.fail)
