@@ -101,7 +101,7 @@ test('a cancel ends FFmpeg and leaves nothing, and only so many renders may wait
   const ids = [await server.submit(mashOf(1), fresh()), await server.submit(mashOf(1), fresh())]
   for (const id of ids) await server.until(id, ({ status }) => status === 'running')
   const [held] = await ffmpeg.begun()
-  for (const _ of [1, 2]) ids.push(await server.submit(mashOf(1), fresh()))
+  ids.push(await server.submit(mashOf(1), fresh()), await server.submit(mashOf(1), fresh()))
   assert.equal((await server.get(`encode/${ids[3]}`)).status, 'queued')
   const { status, body } = await server.call('POST', 'encode', { mash: mashOf(1), outputs: fresh() })
   assert.deepEqual([status, body.error.code], [429, 'limit_exceeded'])

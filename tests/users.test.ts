@@ -192,7 +192,7 @@ test('URLs expire, old renders and partial uploads go, and each user has a rate'
     'the sweep',
   )
 
-  for (const _ of [2, 3]) await ann.post('find')
+  await Promise.all([ann.post('find'), ann.post('find')])
   const { status, body, headers } = await ann.call('POST', 'find')
   assert.deepEqual([status, body.error.code], [429, 'rate_limited'])
   assert.ok(Number(headers.get('retry-after')) >= 1)

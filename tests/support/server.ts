@@ -76,7 +76,12 @@ export function apiClient(url: string, token?: string) {
     /** A render's state once `condition` holds of it. */
     until: (id: string, condition) =>
       waitFor(async () => [await api.get(`encode/${id}`)].find(condition), `render ${id}`),
-    finished: (id: string) => api.until(id, ({ status }) => !['queued', 'running'].includes(status)),
+    async finished(id: string) {
+      // The events end when the render does, and cost less than polling.
+      const init = { headers: authorization, signal: AbortSignal.timeout(240_000) }
+      await (await fetch(`${url}/api/encode/${id}/events`, init)).text()
+      return api.until(id, ({ status }) => !['queued', 'running'].includes(status))
+    },
     /** Gives the final state. */
     encode: async (mash: object, outputs?: object[]) => api.finished(await api.submit(mash, outputs)),
   }
