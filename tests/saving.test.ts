@@ -2,6 +2,7 @@ import assert from 'node:assert/strict'
 import { createHash, randomBytes } from 'node:crypto'
 import { writeFileSync, readFileSync } from 'node:fs'
 import { createServer, request as forward } from 'node:http'
+import type { AddressInfo } from 'node:net'
 import { join } from 'node:path'
 import { after, afterEach, before, describe, it } from 'node:test'
 import { SignJWT } from 'jose'
@@ -61,7 +62,7 @@ async function startLink() {
     })
   })
   await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve))
-  link.url = `http://127.0.0.1:${(server.address() as any).port}`
+  link.url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`
   link.close = () => (server.closeAllConnections(), server.close())
   return link
 }
@@ -255,6 +256,32 @@ describe('keeping work safe', () => {
     await item(page, /^old.avi$/).dblclick()
     await untilMash(page, (mash) => mash.media[0]?.resources.some(({ type }) => type === 'proxy'))
     assert.equal(await shownFrame(page, 0.5), 15)
+    await item(page, 'old.avi').locator('canvas:not([width="0"])').waitFor()
+  })
+
+  it('takes the id that a plain upload endpoint gives, also in clips that were made before', async () => {
+    let resolve
+    const clipAdded = new Promise((given) => (resolve = given))
+    host.routes['/theirs.mp4'] = readFileSync(video)
+    host.routes['/upload'] = async (_, response) => {
+      await clipAdded
+      const resources = [{ type: 'raw', request: { endpoint: '/theirs.mp4' } }]
+      response.end(
+        JSON.stringify({ id: 'theirs', label: 'count.mp4', type: 'video', source: 'raw', resources }),
+      )
+    }
+    const script = `element.options.apis.apiOptions = [{ id: 'a', userId: 'u', endpoints: { upload: '/upload' } }]`
+    const page = await (await newProfile())(publish({ script }))
+    await importFiles(page, video)
+    await item(page, /count.mp4 \(uploading/).dblclick()
+    await untilMash(page, (mash) => clipsOf(mash).length)
+    resolve()
+    const { media } = await untilMash(page, (mash) => clipsOf(mash)[0].content.mediaId === 'theirs')
+    assert.deepEqual(
+      media.map(({ id }) => id),
+      ['theirs'],
+    )
+    await item(page, /^count.mp4$/).waitFor()
   })
 
   it('keeps two editors on a page apart, and sets aside a draft of a mash that the page has changed', async () => {

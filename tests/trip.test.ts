@@ -4,7 +4,7 @@ import { basename, join } from 'node:path'
 import { after, before, describe, it } from 'node:test'
 import type { Locator } from 'playwright'
 import { waitFor } from './support/cli.ts'
-import { scratchFolder } from './support/folders.ts'
+import { projectFolder, scratchFolder } from './support/folders.ts'
 import {
   clickTimes,
   colorDistance,
@@ -98,10 +98,11 @@ describe("a user's whole trip", () => {
     await button(page, 'Mashes').click()
     await button(page, 'New mash').click()
     await untilMash(page, (mash) => !clipsOf(mash).length)
-    await importFiles(page, [video, picture])
+    const font = join(projectFolder, 'node_modules/@fontsource/anton/files/anton-latin-400-normal.woff2')
+    await importFiles(page, [video, picture, font])
 
     const timeline = page.locator('mm-timeline')
-    for (const name of ['count.mp4', 'green.png']) await item(page, name).waitFor()
+    for (const name of ['count.mp4', 'green.png', 'anton-latin']) await item(page, name).waitFor()
     await drag(await pointIn(item(page, 'green.png')), await pointIn(timeline.locator('.lane').last(), 0, 3))
     await untilMash(page, (mash) => clipsOf(mash).length === 1)
     await item(page, 'count.mp4').click()
@@ -116,7 +117,7 @@ describe("a user's whole trip", () => {
 
     await page.evaluate(`element.seek(${clipsOf(await openMash(page))[1].start + 1})`)
     await button(page.locator('mm-browser'), 'Text').click()
-    await item(page, 'Anton').dblclick()
+    await item(page, 'anton-latin').dblclick()
     await page.locator('mm-inspector').getByRole('textbox', { name: 'Text', exact: true }).fill('IIIIIIII')
     await untilMash(page, (mash) => clipsOf(mash)[2]?.container.text === 'IIIIIIII')
 
@@ -125,7 +126,7 @@ describe("a user's whole trip", () => {
     await page.waitForFunction('element.currentTime > 0.2')
     await page.evaluate('element.pause()')
 
-    await waitFor(async () => (await server.post('find', { source: 'raw' })).length === 2, 'the uploads')
+    await waitFor(async () => (await server.post('find', {})).length === 3, 'the uploads')
     await save(page)
     const saved = await openMash(page)
     assert.deepEqual([await errorsOf(page), page.faults], [[], []])
@@ -198,7 +199,7 @@ describe("a user's whole trip", () => {
       assert.ok(errors.includes(name), `${name} in ${errors}`)
     assert.doesNotMatch(errors, /\n\s+at /)
     assert.deepEqual((await openMash(page)).tracks, before.tracks)
-    await waitFor(async () => (await item(page, /./).count()) === 2, 'only the good files to be listed')
+    await waitFor(async () => (await item(page, /./).count()) === 3, 'only the good files to be listed')
     assert.equal((await server.post('find', { source: 'raw' })).length, 2)
     assert.deepEqual(page.faults, [])
   })

@@ -12,7 +12,7 @@ async function open(settings = {}) {
     phrases: ['sync', 'inspector'],
     ...settings,
   })
-  const find = (selector: string) => fixture.element.shadowRoot.querySelector<any>(selector)
+  const find = (selector: string) => fixture.element.shadowRoot.querySelector(selector)
   const grid = () => find('mm-item-grid')?.shadowRoot
   const items = () => [...(grid()?.querySelectorAll('[role=option]') ?? [])]
   const labels = () => items().map((item) => item.querySelector('.label').textContent)

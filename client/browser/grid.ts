@@ -4,6 +4,7 @@ import { declaredFacts } from '../../lib/mash/sources.ts'
 import '../controls/icon.ts'
 import { controlStyles } from '../controls/styles.ts'
 import { clock } from '../export/format.ts'
+import type { Found } from '../plugins/sync/library.ts'
 import { define } from '../shell/define.ts'
 import { EditorElement } from '../shell/editor-element.ts'
 import { styleMap } from '../shell/style-map.ts'
@@ -158,7 +159,9 @@ export class ItemGrid extends EditorElement {
       ? transfer.waiting
         ? this.phrase('offline')
         : `${percent}%`
-      : duration && clock(duration)
+      : duration
+        ? clock(duration)
+        : media?.pending?.length && '…'
     return html`<div
       class="item"
       role="option"

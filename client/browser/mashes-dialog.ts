@@ -57,6 +57,12 @@ export class MashesDialog extends EditorElement {
       li + li {
         margin-top: var(--pad-item-pix);
       }
+      .actions {
+        display: flex;
+        align-items: center;
+        gap: var(--pad-button-pix);
+        margin-inline-start: auto;
+      }
       li[aria-current] {
         background: var(--mm-tint);
       }
@@ -156,7 +162,7 @@ export class MashesDialog extends EditorElement {
         <strong><bdi>${name}</bdi></strong
         ><span class="muted">${notes.filter(Boolean).join(' · ')}</span>
       </button>
-      ${actions}
+      <div class="actions">${actions}</div>
     </li>`
   }
 

@@ -140,7 +140,7 @@ export class Previews {
     for (const { mask } of layersIn(scene.items))
       if (mask.kind === 'text') await this.#fonts.load(mask.text, { media: media ? [media] : [] })
     const context = createContext(previewSize)
-    paintScene(context as Context2D, scene, this.#host)
+    paintScene(context, scene, this.#host)
     return context.canvas
   }
 

@@ -16,7 +16,7 @@ async function open(encode: string, mash: object = film) {
   })
   const root = fixture.element.shadowRoot
   root.querySelector<HTMLElement>('[name=encode]').click()
-  const dialog: any = await until(() => root.querySelector('mm-export-dialog'))
+  const dialog = await until(() => root.querySelector('mm-export-dialog'))
   const find = (selector: string) => until(() => dialog.shadowRoot.querySelector(selector))
   await find('select')
   const requests = []
@@ -51,9 +51,9 @@ describe('saving and exporting from the header', () => {
     ]) {
       const apiOptions = [{ id: 'site', userId: 'ann', endpoints }]
       const { element } = await editorFixture(html`<mm-actions></mm-actions>`, { apiOptions })
-      expect(
-        [...element.shadowRoot.querySelectorAll('mm-button')].map(({ name }: any) => name),
-      ).to.deep.equal(names)
+      expect([...element.shadowRoot.querySelectorAll('mm-button')].map(({ name }) => name)).to.deep.equal(
+        names,
+      )
     }
   })
 
@@ -140,7 +140,7 @@ describe('saving and exporting from the header', () => {
     await until(() => dialog.shadowRoot.textContent.includes('About 1:15 left'))
     await expect(element).to.be.accessible()
     await click('keepEditing')
-    const button: any = root.querySelector('[name=encode]')
+    const button = root.querySelector('[name=encode]')
     await until(() => button.label === 'Export 40%')
     const outputs = [{ url: '/film.mp4' }, { url: 'javascript:alert(1)' }]
     state = { status: 'done', outputs, warnings: ['Nothing could be copied'] }

@@ -22,7 +22,7 @@ import {
 export interface FormContext {
   mash: SettledMash
   offer: Offer
-  /** The browser exports, which neither copies packets nor measures loudness. */
+  /** The browser exports, which cannot copy packets. */
   local: boolean
   phrase: Editor['phrase']
   change(change: Partial<Settings>): void
@@ -171,7 +171,7 @@ export function renderForm(
         [undefined, phrase('sameAsMash', { value: mash.fps })],
         ...rates.map((rate): Choice => [rate, String(rate)]),
       ]),
-    has.loudness && !local && choose('outputLoudness', 'loudness', named(loudnesses)),
+    has.loudness && choose('outputLoudness', 'loudness', named(loudnesses)),
     has.copy && !local && toggle('outputCopy', 'copy'),
   ]
   const shown = (fields: unknown[]): unknown[] => fields.map((field) => field || nothing)

@@ -13,7 +13,7 @@ export function item(scope: Page | Locator, name: string | RegExp): Locator {
 }
 
 export function openMash(page: Page) {
-  return page.evaluate('element.toJSON()') as Promise<any>
+  return page.evaluate('element.toJSON()')
 }
 
 export function clipsOf(mash) {
@@ -68,7 +68,7 @@ export async function downloadBy(page: Page, control: Locator): Promise<string> 
 }
 
 /** The editor's records of one kind in IndexedDB, without their blobs. */
-export function storedRecords(page: Page, kind: string): Promise<any[]> {
+export function storedRecords(page: Page, kind: string) {
   return page.evaluate(`new Promise((resolve) => {
     indexedDB.open('media-masher').onsuccess = ({ target: { result: database } }) => {
       const store = database.transaction('records').objectStore('records')

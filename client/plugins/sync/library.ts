@@ -74,7 +74,11 @@ export class Library {
       (api) => api.support('find') && (apiId ?? api.options.id) === api.options.id,
     )
     await Promise.all(apis.map((api) => this.#ask(api, fresh)))
-    const own = apiId === undefined || apiId === this.finders()[0]?.id ? this.files : []
+    const hasOwn = apiId === undefined || apiId === this.finders()[0]?.id
+    const home = this.session.apiFor('upload')
+    // An API that takes uploads and cannot list them has still given those of this visit.
+    if (hasOwn && home && !home.support('find')) apis.unshift(home)
+    const own = hasOwn ? this.files : []
     const found = apis.flatMap((api) => [...this.listOf(api).values()].reverse())
     const rank = ({ id }: Media): number => this.arrivals.get(id) ?? 0
     return [...own.map(({ media }) => media), ...found].sort((a, b) => rank(b) - rank(a))

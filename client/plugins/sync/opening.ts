@@ -1,6 +1,7 @@
 import { revisionHeader } from '../../../lib/api/wire.ts'
 import { InputError } from '../../../lib/errors.ts'
 import { createId } from '../../../lib/mash/id.ts'
+import type { Mash } from '../../../lib/mash/types.ts'
 import { isRecord } from '../request.ts'
 import { pageName, type Opening } from './edits.ts'
 import { fingerprint } from './fingerprint.ts'
@@ -59,7 +60,7 @@ export async function firstOpening(session: Session): Promise<Opening> {
   if (failure && !draft) session.report(failure)
 
   const track = session.can('add') ? { dense: true, clips: [] } : { clips: [] }
-  const mash = given?.mash ?? { label: '', type: 'video', source: 'mash', tracks: [track] }
+  const mash: Mash = given?.mash ?? { label: '', type: 'video', source: 'mash', tracks: [track] }
   const plain: Opening = { base: undefined, ...given, mash: { ...mash, id: mash.id || createId() } }
   if (!draft) return plain
   const restored = {

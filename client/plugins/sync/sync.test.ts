@@ -88,7 +88,7 @@ describe('the Sync plugin', () => {
   it('keeps both when two editors save the same mash in this browser', async () => {
     const mash = { id: 'shared', label: 'Film' }
     const editors = []
-    for (const _ of [0, 1])
+    while (editors.length < 2)
       editors.push((await editorFixture(html``, { mash, local: true, phrases: ['sync'] })).editor)
     for (const editor of editors) await editor.sync.session.loadWork()
     for (const editor of editors) edit(editor)
