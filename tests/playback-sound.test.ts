@@ -7,7 +7,7 @@ import { graphFile } from '../server/media/fingerprint.ts'
 import { probeFile } from '../server/media/probe.ts'
 import { mixSound } from '../server/rendering/sound/mix.ts'
 import { scratchFolder } from './support/folders.ts'
-import { clickTimes, levelOf, makeNumberedVideo, runFfmpeg } from './support/media.ts'
+import { clickTimes, levelOf, makeNumberedVideo, readSound, runFfmpeg } from './support/media.ts'
 import { launchBrowser } from './support/page.ts'
 import { channelsOf, insecureHostFlag, startRigHost } from './support/playback.ts'
 
@@ -179,6 +179,16 @@ describe('playing', () => {
         start.call(this, when)
       }
     })
+  })
+
+  test('a file lasts as long as its sound, without the padding of its encoder', async () => {
+    for (const src of ['clicks.mp3', 'clicks.ogg', 'clicks.opus', 'clicks.flac', 'clicks.wav']) {
+      const { duration } = await page.evaluate((src) => rig.sources.learn(`src:${src}`), src)
+      assert.ok(
+        Math.abs(duration - readSound(path(src)).length / 48000) < 0.001,
+        `${src} lasts ${duration} s`,
+      )
+    }
   })
 
   test('each frame shows when the speakers reach its sound', async () => {

@@ -30,6 +30,20 @@ export async function wholeFile(location: SourceLocation, name: string): Promise
   return location instanceof Blob ? location : (await request(name, location)).blob()
 }
 
+/** A few bytes from a location that `readHead` gave. */
+export async function readBytes(
+  location: SourceLocation,
+  name: string,
+  from: number,
+  length: number,
+): Promise<Uint8Array> {
+  const part =
+    location instanceof Blob
+      ? location.slice(from, from + length)
+      : await request(name, location, `bytes=${from}-${from + length - 1}`)
+  return new Uint8Array(await part.arrayBuffer())
+}
+
 /**
  * A file's first bytes, and where to read the rest. A server that ignores ranges sends it all, so that is kept as
  * a blob, which the browser moves to disk if it is large.

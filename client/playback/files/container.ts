@@ -2,7 +2,6 @@ import {
   ADTS,
   AudioSampleSink,
   BlobSource,
-  EncodedPacketSink,
   FLAC,
   Input,
   MATROSKA,
@@ -24,6 +23,7 @@ import { notMedia } from './bytes.ts'
 import { decodedFrames } from './decoded-frames.ts'
 import { elementFrames } from './element-frames.ts'
 import { lookOf, uprightSize } from './presenter.ts'
+import { trackEnd } from './track-end.ts'
 import type { OpenFile, SoundChunk } from './types.ts'
 
 // Playlists are left out: a file must not make the browser fetch others.
@@ -102,10 +102,8 @@ export async function openContainer(
     // What an edit list cuts off has negative times; a broadcast stream starts late.
     const start = Math.max(0, await input.getFirstTimestamp(tracks))
     const picture = video && (await pictureFacts(video))
-    const last = video && (await new EncodedPacketSink(video).getPacket(Infinity, { metadataOnly: true }))
-    // A recording may give its last frame no length.
-    const lastEnd = last && picture?.fps ? last.timestamp + (last.duration || 1 / picture.fps) : 0
-    const duration = Number((Math.max(lastEnd, await input.computeDuration(tracks)) - start).toFixed(6))
+    const ends = await Promise.all(tracks.map((track) => trackEnd(track, location, name)))
+    const duration = Number((Math.max(...ends) - start).toFixed(6))
     if (!(duration > 0)) throw notMedia(name)
     const facts: SourceFacts = {
       type: 'audio',

@@ -1,4 +1,4 @@
-import type { Context2D, PaintHost, TextPainter } from '../../../lib/paint/context.ts'
+import type { PaintHost, TextPainter } from '../../../lib/paint/context.ts'
 import { createContext, fitCanvas } from '../canvas.ts'
 import { Recent } from '../files/recent.ts'
 import { createGpuEffects, type GpuEffects } from './gpu-effects.ts'
@@ -26,7 +26,7 @@ export function createHost(text: TextPainter): Omit<PaintHost, 'picture'> & { di
       fitCanvas(context.canvas, size)
       context.resetTransform()
       context.clearRect(0, 0, size.width, size.height)
-      return context as Context2D
+      return context
     },
     path: (data) => paths.get(data) ?? paths.set(data, new Path2D(data)),
     applyEffects(context, primitives) {
