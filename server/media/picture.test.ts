@@ -166,7 +166,7 @@ describe('showPicture', () => {
       `${yuv('bt709', 'tv', 'yuv420p', '64x720')},setparams=range=unknown:colorspace=unknown`,
       x264,
     ],
-    'full-709.mp4': [yuv('bt709', 'pc', 'yuvj420p'), `${x264} ${tags('bt709', 'pc')}`],
+    'full-709.mp4': [yuv('bt709', 'pc'), `${x264} ${tags('bt709', 'pc')}`],
     'full-709.webm': [yuv('bt709', 'pc'), `${vp9} ${tags('bt709', 'pc')}`],
     'full-10-bit.mkv': [yuv('bt709', 'pc', 'yuv420p10le'), `${x264} ${tags('bt709', 'pc')}`],
     'motion-jpeg.avi': [yuv('bt601', 'pc', 'yuvj422p'), '-c:v mjpeg -q:v 1'],

@@ -13,8 +13,8 @@ import { createServer } from 'node:http'
 import { after, before, describe, test } from 'node:test'
 import sharp from 'sharp'
 import { defaultLimits } from '../../lib/mash/limits.ts'
-import { waitFor } from '../../tests/support/cli.ts'
-import { colorDistance, ffprobePath, runFfmpeg } from '../../tests/support/media.ts'
+import { runCli, waitFor } from '../../tests/support/cli.ts'
+import { colorDistance, ffprobePath, probeFile as ffprobeJson, runFfmpeg } from '../../tests/support/media.ts'
 import { graphFile } from './fingerprint.ts'
 import { packetIndex } from './packets.ts'
 import { probeFile } from './probe.ts'
@@ -195,6 +195,27 @@ describe('probing', () => {
     const { facts, video } = await probe(at('cover.mp3'))
     assert.deepEqual([facts.type, facts.width, facts.hasAudio, video], ['audio', 0, true, undefined])
     assert.ok(Math.abs(facts.duration - 3.03) < 0.01, String(facts.duration))
+  })
+
+  test('a file that was cut short lasts as long as what is left', async () => {
+    const { packets } = ffprobeJson(at('video.mp4'), '-show_packets')
+    writeFileSync(at('short.mp4'), readFileSync(at('video.mp4')).subarray(0, Number(packets[3].pos)))
+    assert.equal((await probe(at('short.mp4'))).facts.duration, 0.12)
+  })
+
+  test('the command prints the facts, and exits with 2 for what is not media', async () => {
+    const { code, stdout } = await runCli(['probe', at('video.ts')])
+    const { type, width, height, duration, fps, hasAudio, video, proxyReason } = JSON.parse(stdout)
+    assert.deepEqual(
+      [code, type, width, height, duration, fps, hasAudio, video.codec, proxyReason],
+      [0, 'video', 64, 48, 0.2, 25, false, 'h264', 'container'],
+    )
+    const refused = await runCli(['probe', at('large.bin')])
+    assert.deepEqual([refused.code, refused.stdout], [2, ''])
+    assert.match(
+      refused.stderr,
+      /^media-masher: .*large\.bin: it is not a video, sound or image file, or it is damaged\n$/,
+    )
   })
 
   test('what is not media is refused by name', async () => {

@@ -41,7 +41,7 @@ const entries = [
   'packet=codec_type,stream_index,pts,dts,duration,flags',
   'packet_side_data=discard_padding',
   'stream=index,codec_type,codec_name,codec_tag_string,profile,time_base,start_time,duration,' +
-    'width,height,pix_fmt,sample_aspect_ratio,field_order,r_frame_rate,avg_frame_rate,has_b_frames,' +
+    'width,height,pix_fmt,sample_aspect_ratio,field_order,r_frame_rate,avg_frame_rate,has_b_frames,nb_frames,' +
     'color_range,color_space,color_transfer,color_primaries,sample_rate,channels,channel_layout',
   'stream_disposition=default,attached_pic,timed_thumbnails',
   'stream_tags=alpha_mode',

@@ -51,10 +51,9 @@ function spanOf(
   const measured = packets.end * tick - (format === 'mp3' ? packets.padding / Number(fields.sample_rate) : 0)
   // An edit list can end within a packet, and so can an Ogg stream.
   const declared = start + Number(fields.duration)
-  return {
-    start,
-    end: ['mov', 'ogg'].includes(format) && Math.abs(declared - measured) < 1 ? declared : measured,
-  }
+  const cutShort = declared > measured && packets.packets < Number(fields.nb_frames)
+  const credible = ['mov', 'ogg'].includes(format) && !cutShort && Math.abs(declared - measured) < 1
+  return { start, end: credible ? declared : measured }
 }
 
 function clockOf(format: string, streams: ScannedStream[]): Description['clock'] {

@@ -2,7 +2,7 @@ import { PassThrough } from 'node:stream'
 import { Command, input, output, type AudioStream } from '../../../ffmpeg/index.ts'
 import { sampleRate } from '../../media/sound.ts'
 
-type Mix = () => AsyncIterable<Buffer>
+type Mix = () => AsyncIterable<Buffer, void>
 
 /** In dB of full scale. It leaves room for the peaks between samples and those that an encoder adds. */
 const ceiling = -1.5
@@ -39,7 +39,11 @@ async function measure(
  * Measures the whole mix, and then plays it again with one steady gain, so its dynamics stay. Only peaks that
  * would pass the ceiling are limited. Silence, and sound too short to measure, stay as they are.
  */
-export async function* normalise(mix: Mix, target: number, signal?: AbortSignal): AsyncGenerator<Buffer> {
+export async function* normalise(
+  mix: Mix,
+  target: number,
+  signal?: AbortSignal,
+): AsyncGenerator<Buffer, void> {
   const { loudness, peak } = await measure(open(mix), signal)
   if (!(loudness > silence)) return yield* mix()
   let gain = target - loudness
