@@ -42,7 +42,7 @@ before(async () => {
   for (const [name, args] of Object.entries(clickFiles))
     runFfmpeg(['-i', path('clicks.mp4'), '-vn', ...args, path(name)])
   makeSound('stereo.m4a', [tone(440, 0.4), `${tone(700, 0.2)}*(1.2+sin(9*t))`], 44100, 8)
-  makeSound('mono.ogg', [`${tone(300, 0.3)}*(0.3+t)`], 22050, 0.7)
+  makeSound('mono.ogg', [`${tone(300, 0.3)}*(0.3+t)`], 22050, 1.3)
   makeSound('noise.wav', ['0.3*(random(0)-0.5)', tone(5000, 0.1)], 96000, 3)
   makeSound(
     'surround.mp4',
@@ -91,10 +91,10 @@ const everything = {
         { duration: 1.5, content: { src: 'surround.mp4', fadeOut: 0.3 }, transition: { duration: 0.5 } },
         { duration: 1, content: { src: 'noise.wav', speed: 1.6, trim: 0.2 } },
         { duration: 1, content: { src: 'stereo.m4a', speed: 0.6 } },
-        { duration: 1.5, content: { src: 'mono.ogg', loop: true, trim: 0.5 } },
+        { duration: 1.5, content: { src: 'mono.ogg', loop: true, trim: 1.1 } },
       ],
     },
-    { clips: [{ start: 0.5, duration: 1, content: { src: 'mono.ogg', gain: 0.5 } }] },
+    { clips: [{ start: 0.5, duration: 1, content: { src: 'mono.ogg', gain: 0.5, trim: 0.6 } }] },
     { muted: true, clips: [{ content: { src: 'noise.wav' } }] },
   ],
 }
