@@ -4,10 +4,13 @@ import type { Browser, Page } from 'playwright'
 import { projectFolder } from '../support/folders.ts'
 import { editorHtml, launchBrowser, openUrl, startHost, type Host } from '../support/page.ts'
 
-/** Lit as it was at 3.2.0, whose own ranges would otherwise bring in its newest parts. */
+/**
+ * Lit as it was at 3.2.0, whose own ranges would otherwise bring in its newest parts. Its private `_$LH` is empty, since
+ * Lit's CDN bundles give that other keys than its npm package does.
+ */
 async function oldestLit(): Promise<string> {
   const { outputFiles } = await build({
-    stdin: { contents: "export * from 'lit-3.2'", resolveDir: projectFolder },
+    stdin: { contents: "export * from 'lit-3.2'; export const _$LH = {}", resolveDir: projectFolder },
     absWorkingDir: projectFolder,
     alias: {
       'lit-html': 'lit-html-3.2',
