@@ -33,7 +33,7 @@ async function act(tracks, [action, steps]: [string, number]) {
         new KeyboardEvent('keydown', { key, bubbles: true, composed: true, cancelable: true }),
       )
     else if (action === 'scroll') scroller.scrollLeft = step * 137
-    else await element.seek(element.duration * ((step * 0.618 + 0.1) % 1))
+    else if (action === 'seek') await element.seek(element.duration * ((step * 0.618 + 0.1) % 1))
     await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)))
   }
 }
@@ -68,7 +68,8 @@ async function openSubject(count: number) {
   return async function measure(view: string, action: string) {
     for (const key of ['Home', 'Shift+Z']) await page.keyboard.press(key)
     if (view === 'close') await tracks.evaluate((view) => view.zoomTo(2, 0))
-    await tracks.evaluate(act, ['scroll', 1])
+    // The change of view has pictures of its own to finish.
+    await tracks.evaluate(act, ['rest', 20])
     const before = await busy()
     await tracks.evaluate(act, [action, steps])
     return { cost: ((await busy()) - before) / steps, elements: await page.evaluate(countElements) }

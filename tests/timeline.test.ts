@@ -18,7 +18,7 @@ import {
   pixelsPerFrame,
   spotAt,
 } from './support/timeline.ts'
-import { button, clipsOf, errorsOf, item, openMash } from './support/user.ts'
+import { button, choose, clipsOf, errorsOf, item, openMash } from './support/user.ts'
 
 const folder = scratchFolder()
 const videoFile = makeNumberedVideo(join(folder, 'count.mp4'), { rate: '10', seconds: 10, clicks: [4] })
@@ -158,10 +158,13 @@ describe('the pointer', () => {
     await drag(page, await spotAt(page, 5), await spotAt(page, 47))
     await frameIs(47)
     const [fitted, spot] = [await pixelsPerFrame(page), await spotAt(page, 30, 0)]
+    // Wheel events carry whole pixels.
+    const pointed = 30 + (Math.round(spot.x) - spot.x) / fitted
+    spot.x = Math.round(spot.x)
     await mouse.move(spot.x, spot.y)
     await holding('Control', () => Promise.all([1, 2, 3, 4].map(() => mouse.wheel(0, -100))))
     await waitFor(async () => (await pixelsPerFrame(page)) > fitted * 1.3, 'the zoom')
-    await eventually(async () => Math.abs((await spotAt(page, 30, 0)).x - spot.x) < 2, true)
+    await eventually(async () => Math.abs((await spotAt(page, pointed, 0)).x - spot.x) < 1, true)
     const [scrolled, view] = [await scrollLeft(), await page.locator('mm-tracks').boundingBox()]
     await drag(page, spot, { ...spot, x: view.x + view.width + 30 }, () =>
       waitFor(async () => (await scrollLeft()) > scrolled + 200, 'the view to scroll'),
@@ -202,6 +205,29 @@ describe('the pointer', () => {
       fadeOut: 0.3,
       gain: 0.25,
     })
+  })
+
+  it('adds and drags a gain keyframe, adds a caption, and relinks a missing file', async () => {
+    await load({ clips: [shot('a')] }, { captions: {} })
+    await click(8)
+    await click(10, 0, { button: 'right' })
+    await menuItem('Add volume keyframe').click()
+    await dragBy(page, grip(page, 'a', 'gainKeyframe'), 4, 24)
+    assert.deepEqual((await clipData('a')).content.gain, [{ time: 1.2, value: 0.25 }])
+    await click(5.5, 1, { button: 'right' })
+    await menuItem('Add a caption').click()
+    await tracksAre('a 0-20', '* 5-35')
+
+    await page.evaluate(async () => {
+      const { store, sources } = element.shadowRoot.querySelector('mm-timeline').editor
+      const clips = [{ id: 'lost', duration: 2, content: { mediaId: 'lost' } }]
+      const media = [{ id: 'lost', type: 'video', source: 'raw' }]
+      store.open(await sources.settle({ media, tracks: [{ clips }] }, { allowMissing: true }))
+    })
+    await eventually(() => errorsOf(page), ['lost is missing'])
+    await page.evaluate(() => void events.splice(0))
+    await choose(page, grip(page, 'lost', 'relink'), videoFile)
+    await page.locator('.clip[data-clip=lost][data-kind=video] .cell').first().waitFor()
   })
 
   it('detaches sound and closes a gap from the menu', async () => {

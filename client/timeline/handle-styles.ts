@@ -97,6 +97,9 @@ export const handleStyles = css`
     box-shadow: 0 0 0 1px var(--mm-off);
     cursor: pointer;
   }
+  [data-lifted] + .transition {
+    z-index: 4;
+  }
   .transition::before {
     content: '';
     position: absolute;

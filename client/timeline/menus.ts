@@ -24,6 +24,7 @@ import './menu.ts'
 import type { Menu, MenuEntry } from './menu.ts'
 import { trackAt } from './rows.ts'
 import type { Tracks } from './tracks.ts'
+import { viewOf } from './view.ts'
 
 type Entries = (MenuEntry | false | undefined)[][]
 
@@ -163,12 +164,15 @@ function gapEntries(editor: Editor, trackIndex: number, frame: number): Entries[
   const { mash } = editor.store
   const track = mash.tracks[trackIndex]
   const text = editor.phrase('captionClip')
+  const caption = edit(editor, 'addCaption', (given) => addCaption(given, trackIndex, frame, text))
+  const addAndEdit = (): void => {
+    caption.run()
+    viewOf(editor).request('editClip')
+  }
   const close: Operation = (given) => closeGap(given, trackIndex, frame)
   return [
     close(mash) !== mash && edit(editor, 'closeGap', close),
-    track?.captions &&
-      !track.locked &&
-      edit(editor, 'addCaption', (given) => addCaption(given, trackIndex, frame, text)),
+    track?.captions && !track.locked && { ...caption, run: addAndEdit },
   ]
 }
 

@@ -42,6 +42,30 @@ function cellsOf(
 
 const indexOf = ({ index }: Cell): number => index
 
+type Picture = Awaited<ReturnType<Sources['thumbnail']>>
+
+/** Each source's latest picture, by its facts, which live as long as the source is known. */
+const standIns = new WeakMap<SourceFacts, Picture>()
+const standInMilliseconds = 80
+
+/** A blank cell whose picture is slow to come shows another of the same source meanwhile. */
+async function paintCell(
+  canvas: HTMLCanvasElement,
+  { facts }: Strip,
+  coming: Promise<Picture>,
+  signal: AbortSignal,
+): Promise<void> {
+  const draw = (picture: Picture | undefined): void => {
+    if (!picture || signal.aborted) return
+    Object.assign(canvas, { width: picture.width, height: picture.height })
+    canvas.getContext('2d', { willReadFrequently: true })?.drawImage(picture, 0, 0)
+  }
+  const waiting = setTimeout(() => canvas.width || draw(standIns.get(facts)), standInMilliseconds)
+  const picture = await coming.finally(() => clearTimeout(waiting))
+  standIns.set(facts, picture)
+  draw(picture)
+}
+
 export function renderFilmstrip(strip: Strip): unknown {
   const { sources, source, facts, content, pixelsPerSecond, height } = strip
   const width = Math.round(height * clamp(facts.width / facts.height || 1, 0.5, 2.5))
@@ -51,13 +75,13 @@ export function renderFilmstrip(strip: Strip): unknown {
   return repeat(cellsOf(strip, width), indexOf, ({ left }) => {
     const exact = sourceTimeAt(content, facts.duration, Math.max(0, left) / pixelsPerSecond)
     const time = left <= 0 ? exact : Math.min(facts.duration, Math.ceil(exact / grid) * grid)
-    const paint = async (element: Element, signal: AbortSignal): Promise<void> => {
-      const canvas = element as HTMLCanvasElement
-      const picture = await sources.thumbnail(source, time, pixelHeight, signal)
-      if (signal.aborted) return
-      Object.assign(canvas, { width: picture.width, height: picture.height })
-      canvas.getContext('2d', { willReadFrequently: true })?.drawImage(picture, 0, 0)
-    }
+    const paint = (canvas: Element, signal: AbortSignal): Promise<void> =>
+      paintCell(
+        canvas as HTMLCanvasElement,
+        strip,
+        sources.thumbnail(source, time, pixelHeight, signal),
+        signal,
+      )
     const styles = { left: `${left}px`, width: `${width}px` }
     return html`<canvas
       class="cell"

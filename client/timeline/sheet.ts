@@ -70,7 +70,7 @@ export function renderSheet(tracks: Tracks, width: number, editing: Editing | un
     void tracks.withEditing((loaded) => loaded.openTrackMenu(button, index))
   }
   return html`<div class="sheet" style=${styleMap({ width: `${Math.floor(sizes.head + width)}px` })}>
-    <div class="corner" aria-hidden="true"><span class="now"></span></div>
+    <div class="corner" aria-hidden="true"><span class="now">0</span></div>
     ${renderRuler(tracks)}
     <div class="heads">${repeat(rows, keyOf, (row) => renderHead(editor, row, openMenu))}</div>
     <div

@@ -122,7 +122,7 @@ describe('mm-timeline', () => {
   })
 
   it('moves the playhead without rendering', async () => {
-    const { editor, tracks, box } = await setUp(pictureMash())
+    const { editor, tracks, all, box } = await setUp(pictureMash())
     await editor.playback.seek(1)
     await tracks.updateComplete
     let renders = 0
@@ -130,7 +130,7 @@ describe('mm-timeline', () => {
     await editor.playback.seek(45)
     const { left, width } = box('.clip')
     expect(box('.playhead').left + 1).to.be.closeTo(left + width / 2, 1)
-    expect(renders).to.equal(0)
+    expect([renders, all('.now')[0].textContent]).to.deep.equal([0, '00:01:15'])
   })
 
   it('renders only the tracks in sight, and keeps time running left to right', async () => {

@@ -57,10 +57,15 @@ export const tracksStyles = css`
   }
   .corner {
     z-index: 4;
-    display: grid;
-    place-items: center;
-    overflow: hidden;
+  }
+  /* Contained, so that its change on every frame lays out nothing else. */
+  .now {
+    position: absolute;
+    inset: 0;
+    contain: strict;
     font-weight: 600;
+    line-height: var(--ruler);
+    text-align: center;
   }
   .ruler {
     z-index: 5;

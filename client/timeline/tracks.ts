@@ -210,7 +210,7 @@ export class Tracks extends EditorElement {
     const frame = (this.shown.frame = this.held ?? playback.frame)
     const text = timecode(frame, store.mash.fps)
     for (const name of ['knob', 'playhead']) this.find(name).style.translate = `${frame * this.scale}px`
-    this.find('now').textContent = text
+    ;(this.find('now').firstChild as Text).data = text
     if (playback.playing) return
     this.find('ruler').setAttribute('aria-valuenow', String(frame))
     this.find('ruler').setAttribute('aria-valuetext', text)
@@ -224,7 +224,9 @@ export class Tracks extends EditorElement {
 
   private scrolledTo({ target }: Event): void {
     const { scrollLeft, scrollTop } = target as HTMLElement
-    this.scrolled = { x: this.wantedScroll ?? scrollLeft, y: scrollTop }
+    // The browser rounds a scroll, and each further step of a zoom would magnify that.
+    const ours = this.wantedScroll !== undefined || Math.abs(scrollLeft - this.scrolled.x) < 1
+    this.scrolled = { x: ours ? this.scrolled.x : scrollLeft, y: scrollTop }
     this.find('ruler').classList.toggle('covered', scrollLeft > 0)
     const { to, bottom } = this.windowNow()
     if (to !== this.window.to || bottom !== this.window.bottom) this.requestUpdate()
