@@ -253,6 +253,14 @@ describe('mashes', () => {
       'limit_exceeded',
       /"mashBytes"/,
     )
+    const endless = rawCall('POST', '/api/add')
+    endless.outgoing.write(`{"tracks":[{"clips":[${'{},'.repeat(500_000)}`)
+    refused(await endless.answer, 400, 'limit_exceeded', /"clips"/)
+    endless.outgoing.destroy()
+    const large = { id: 'large', label: '夏["{'.repeat(300_000) }
+    for (const encoding of ['utf8', 'utf16le'] as const)
+      await server.post('add', Buffer.from(`\ufeff${JSON.stringify(large)}`, encoding))
+    await server.post('remove', { id: 'large' })
     // No byte of this body is ever sent.
     const { outgoing, answer } = rawCall('POST', '/api/upload?name=huge.mp4', { 'content-length': 20e9 + 1 })
     outgoing.flushHeaders()

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict'
-import { execFileSync, spawnSync } from 'node:child_process'
+import { spawnSync } from 'node:child_process'
 import { once } from 'node:events'
 import { readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs'
 import { request } from 'node:http'
@@ -26,7 +26,7 @@ const mashOf = (duration, src = 'clip.mp4') => ({
 const fresh = () => [{ outputType: 'video', crf: crf++ }]
 const numbersOf = async ({ outputs }) => readFrames(await download(outputs[0].url)).map(frameNumber)
 const upTo = (count) => Array.from({ length: count }, (_, index) => index)
-const parentOf = (pid) => Number(execFileSync('ps', ['-o', 'ppid=', '-p', String(pid)]))
+const helperOf = (pid) => ffmpeg.parents()[ffmpeg.pids().indexOf(pid)]
 
 function debris(id, data = server.data) {
   return [`renders/${id}`, 'job-scratch', 'partial-uploads'].flatMap((name) => filesIn(join(data, name)))
@@ -49,7 +49,7 @@ test('kill -9 loses nothing that was acknowledged, and the render goes on from i
   ffmpeg.set('[ $n -lt 2 ] || hold')
   const id = await server.submit(mashOf(12), fresh())
   const [, held] = await ffmpeg.begun(2)
-  const helper = parentOf(held)
+  const helper = helperOf(held)
   const bytes = readFileSync(videoFile)
   const route = `upload?name=half.mp4&id=half&size=${bytes.length}`
   await server.post(route, bytes.subarray(0, 1000))
@@ -93,6 +93,19 @@ test('a stop lets a request finish, ends the events, and leaves the render for t
   ffmpeg.set()
   await server.restart()
   assert.deepEqual(await server.post('mash'), { id: 'late' })
+  assert.deepEqual(await numbersOf(await server.finished(id)), upTo(5))
+})
+
+test('Ctrl+C, which signals FFmpeg too, does not fail the render', async () => {
+  ffmpeg.set('hold')
+  const id = await server.submit(mashOf(1), fresh())
+  const [held] = await ffmpeg.begun()
+  const others = [helperOf(held), held]
+  const stopped = server.stop('SIGINT')
+  for (const pid of others) if (isAlive(pid)) process.kill(pid, 'SIGINT')
+  assert.equal((await stopped).code, 0)
+  ffmpeg.set()
+  await server.restart()
   assert.deepEqual(await numbersOf(await server.finished(id)), upTo(5))
 })
 

@@ -46,8 +46,14 @@ export function checkOutline(text: string, place: MashPlace | undefined, limits:
       names.push(depth <= 3 ? text.slice(string.start, string.end) : '')
     }
   }
-  checkLimit(limits, 'tracks', counts.tracks, 'The number of tracks')
-  checkLimit(limits, 'clips', counts.clips, 'The number of clips')
+  checkLimit(limits, 'tracks', counts.tracks, 'The number of tracks so far')
+  checkLimit(limits, 'clips', counts.clips, 'The number of clips so far')
+}
+
+/** Most bodies that are past a limit show it early, and the rest of them need never be held. */
+function checkStart(bytes: Buffer, place: MashPlace | undefined, limits: Limits): void {
+  // In UTF-8, though not in UTF-16, brackets and quotes are single bytes that nothing else uses.
+  if (!bytes.includes(0)) checkOutline(bytes.toString('latin1'), place, limits)
 }
 
 /** Reads JSON of any content type. An empty body is an empty object. */
@@ -68,6 +74,8 @@ export async function readJson(
   for await (const chunk of chunksOf(request)) {
     checkSize((bytes += chunk.length))
     chunks.push(chunk)
+    if (bytes > smallBodyBytes && bytes - chunk.length <= smallBodyBytes)
+      checkStart(Buffer.concat(chunks), place, limits)
   }
   // To save nothing as a new mash would hide the sender's mistake.
   if (!bytes && place !== 'body') return {}

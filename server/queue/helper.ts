@@ -1,6 +1,7 @@
 // The server runs no job itself. Painting would stall its requests, and a crash in a codec would end them.
 import { fork, type ChildProcess } from 'node:child_process'
 import { getPriority, setPriority } from 'node:os'
+import { setImmediate } from 'node:timers/promises'
 import { removeAll } from '../store/files.ts'
 import { errorOf, JobError, type Failure } from './failure.ts'
 import type { Job, JobKind, JobOf, JobOptions, JobResults, Runner } from './jobs.ts'
@@ -49,12 +50,11 @@ export class Helper implements Runner {
     const { settings } = this
     const scratch = scratchFolder(settings.data, 'server')
     const calls = new Map<number, Call>()
+    // Not detached: Linux shares time equally between sessions, whatever their priorities.
     const child = fork(this.cli, ['worker', '--helper'], {
       execArgv: [],
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
-      // Out of the terminal's process group, so that Ctrl+C interrupts the renders and does not fail them.
-      detached: process.platform !== 'win32',
     })
     try {
       if (child.pid) setPriority(child.pid, Math.min(19, getPriority() + settings.niceness))
@@ -109,6 +109,8 @@ export class Helper implements Runner {
       try {
         return (await this.call(job, options)) as JobResults[Kind]
       } catch (error) {
+        // Ctrl+C reaches FFmpeg too. The server must hear of it first, or the job would count as failed.
+        await setImmediate()
         options.signal.throwIfAborted()
         if (!(error instanceof JobError && error.code === crashed) || attempt >= this.settings.attempts)
           throw error

@@ -121,11 +121,16 @@ starts="${starts}"
 hold() { while [ -e "$gate" ]; do sleep 0.05; done; }
 case "$*" in
   *-version*) "${real}" "$@" | sed '1s/version [^ ]*/&${version}/'; exit;;
-  *libx264*) echo $$ >> "$starts"; n=$(grep -nx $$ "$starts" | cut -d: -f1); . "${rule}";;
+  *libx264*) echo $$ $PPID >> "$starts"; n=$(grep -n "^$$ " "$starts" | cut -d: -f1); . "${rule}";;
 esac
 exec "${real}" "$@"
 `
   writeFileSync(program, script, { mode: 0o755 })
+  const column = (at: number) =>
+    readFileSync(starts, 'utf8')
+      .split('\n')
+      .filter(Boolean)
+      .map((line) => Number(line.split(' ')[at]))
   let gates = 0
   const rig = {
     env: { FFMPEG_PATH: program },
@@ -137,7 +142,8 @@ exec "${real}" "$@"
       rmSync(last, { force: true })
     },
     /** The process ids of the encodes that have begun since `set`. */
-    pids: () => readFileSync(starts, 'utf8').split('\n').filter(Boolean).map(Number),
+    pids: () => column(0),
+    parents: () => column(1),
     begun: (count = 1) =>
       waitFor(() => rig.pids().length >= count && rig.pids(), `${count} encodes to begin`),
   }
