@@ -14,7 +14,7 @@ export class Player extends Panel {
     Panel.styles,
     css`
       [part='player-content-center'] {
-        overflow: hidden;
+        overflow: clip;
       }
       [part^='player-footer-'] {
         gap: calc(var(--mm-pad) / 2);
