@@ -1,4 +1,4 @@
-import { expect, fixtureCleanup } from '@open-wc/testing'
+import { expect } from '@open-wc/testing'
 import { html } from 'lit'
 import { forgetEverything, pictureFile, until } from '../plugins/sync/testing/fixtures.ts'
 import { editorFixture } from '../testing/editor.ts'
@@ -37,10 +37,7 @@ function pixelsOf(item): string {
 }
 
 describe('mm-browser', () => {
-  beforeEach(async () => {
-    fixtureCleanup()
-    await forgetEverything()
-  })
+  beforeEach(forgetEverything)
 
   it('shows no items and no buttons for methods that no API has', async () => {
     const { element, find, items } = await open()

@@ -150,7 +150,7 @@ export class ItemGrid extends EditorElement {
   }
 
   private renderItem({ key, item, label, kind }: Entry, index: number): TemplateResult {
-    const media = item.kind === 'media' ? item.media : undefined
+    const media: Found | undefined = item.kind === 'media' ? item.media : undefined
     const transfer = media && this.editor.sync.transfers.find((transfer) => transfer.media.id === media.id)
     const duration = declaredFacts(media)?.duration
     const percent = Math.floor((transfer?.progress ?? 0) * 100)

@@ -37,10 +37,7 @@ async function open(encode: string, mash: object = film) {
 describe('saving and exporting from the header', () => {
   let network
 
-  beforeEach(async () => {
-    fixtureCleanup()
-    await forgetEverything()
-  })
+  beforeEach(forgetEverything)
   afterEach(() => network?.restore())
 
   it('shows a button only where its method exists', async () => {

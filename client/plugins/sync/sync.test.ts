@@ -1,4 +1,4 @@
-import { expect, fixtureCleanup } from '@open-wc/testing'
+import { expect } from '@open-wc/testing'
 import { get, set } from 'idb-keyval'
 import { html } from 'lit'
 import { addColor } from '../../../lib/edit/add.ts'
@@ -13,10 +13,7 @@ describe('the Sync plugin', () => {
   const edit = ({ store }) => store.edit('addClip', (mash) => addColor(mash, '#ff0000'))
   let network
 
-  beforeEach(async () => {
-    fixtureCleanup()
-    await forgetEverything()
-  })
+  beforeEach(forgetEverything)
   afterEach(() => network?.restore())
 
   it('gives one empty track and no media when it has no API', async () => {

@@ -1,9 +1,12 @@
-import { waitUntil } from '@open-wc/testing'
+import { aTimeout, fixtureCleanup, waitUntil } from '@open-wc/testing'
 import { clear, createStore } from 'idb-keyval'
 
 export const database = createStore('media-masher', 'records')
 
 export async function forgetEverything(): Promise<void> {
+  fixtureCleanup()
+  // A removed editor writes its last draft before the next turn.
+  await aTimeout(0)
   sessionStorage.clear()
   await clear(database)
 }
