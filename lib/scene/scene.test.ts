@@ -131,6 +131,17 @@ test('transitions end in plain layers', () => {
   assert.deepEqual(itemsAt(mashOf([blue('crossfade')]), 5)[0].from, [])
 })
 
+test('a transition that is shorter than a frame is a cut', () => {
+  const mash = mashOf([
+    { ...red, duration: 1.04 },
+    { ...blue('wipe'), transition: { type: 'wipe', duration: 0.08 } },
+  ])
+  assert.deepEqual(
+    itemsAt(mash, 10).map(({ fill, window }) => [fill.color, window]),
+    [[[0, 0, 255, 1], undefined]],
+  )
+})
+
 test('finding the clips of a frame does not scan the track', () => {
   const mash = mashOf(Array.from({ length: 16_384 }, () => ({ duration: 1 })))
   let reads = 0

@@ -23,7 +23,10 @@ export function transitionFrames(clip: SettledClip, previous: SettledClip | unde
   if (!clip.transition) return 0
   const { start, end } = clipFrames(clip, fps)
   const overlap = previous ? clipFrames(previous, fps).end - start : 0
-  return Math.min(end - start, overlap > 0 ? overlap : toFrame(transitionDuration(clip), fps))
+  const length = transitionDuration(clip)
+  // At a low rate an overlap can round away to nothing, and that is no gap.
+  const overlaps = overlap > 0 || (previous && previous.start + previous.duration - clip.start > length / 2)
+  return Math.min(end - start, overlaps ? overlap : toFrame(length, fps))
 }
 
 function trackItems(mash: SettledMash, track: SettledTrack, frame: number, factsOf: FactsOf): SceneItem[] {

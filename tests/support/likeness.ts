@@ -31,8 +31,12 @@ export function ssim(a: Frame, b: Frame): number {
   return total / windows
 }
 
-/** The worst difference, in levels, between the means of the 16 by 16 blocks that are one colour in `a`. */
+/**
+ * The worst difference in mean level over the 16 by 16 blocks that are one colour in `a`. Each is measured on its
+ * middle, since half-size chroma spreads a neighbour's colour over the rim.
+ */
 export function flatDifference(a: Frame, b: Frame): number {
+  const isMiddle = (place: number) => place >= 4 && place < 12
   let worst = 0
   for (let top = 0; top + 16 <= a.height; top += 16)
     for (let left = 0; left + 16 <= a.width; left += 16) {
@@ -42,9 +46,10 @@ export function flatDifference(a: Frame, b: Frame): number {
       for (let value = 0; value < 768 && isFlat; value++) {
         const at = first + Math.floor(value / 48) * a.width * 3 + (value % 48)
         isFlat = a.data[at] === a.data[first + (value % 3)]
-        sums[value % 3] += b.data[at] - a.data[at]
+        if (isMiddle(Math.floor(value / 48)) && isMiddle(Math.floor((value % 48) / 3)))
+          sums[value % 3] += b.data[at] - a.data[at]
       }
-      if (isFlat) worst = Math.max(worst, ...sums.map((sum) => Math.abs(sum) / 256))
+      if (isFlat) worst = Math.max(worst, ...sums.map((sum) => Math.abs(sum) / 64))
     }
   return worst
 }
