@@ -20,14 +20,6 @@ export interface RequestSettings extends RequestInit {
   onResponse?: (response: Response) => void
 }
 
-/** Reads UTF-8 and UTF-16, with or without a byte order mark. Markup and JSON start with an ASCII character. */
-function decode(bytes: Uint8Array): string {
-  const [first, second] = bytes
-  const encoding =
-    first === 0xfe || first === 0 ? 'utf-16be' : first === 0xff || second === 0 ? 'utf-16le' : 'utf-8'
-  return new TextDecoder(encoding).decode(bytes)
-}
-
 function refusal(url: string, status: number, text: string): RequestError {
   let body: Failure | null = null
   try {
@@ -43,26 +35,33 @@ interface Failure {
   error?: { code?: string; message?: string }
 }
 
-export async function requestText(url: string, init?: RequestSettings): Promise<string> {
-  let response: Response, text: string
+export async function requestBytes(url: string, init?: RequestSettings): Promise<ArrayBuffer> {
+  let response: Response, bytes: ArrayBuffer
   try {
     response = await fetch(url, init)
     init?.onResponse?.(response)
-    text = decode(new Uint8Array(await response.arrayBuffer()))
+    bytes = await response.arrayBuffer()
   } catch (error) {
     throw init?.signal?.aborted ? error : new RequestError(`${url} could not be reached: ${messageOf(error)}`)
   }
-  if (!response.ok) throw refusal(url, response.status, text)
-  return text
+  if (!response.ok) throw refusal(url, response.status, new TextDecoder().decode(bytes))
+  return bytes
 }
 
 /** Undefined for an empty answer. */
 export async function requestJson(url: string, init?: RequestSettings): Promise<unknown> {
-  const text = await requestText(url, init)
+  const bytes = await requestBytes(url, init)
+  if (!bytes.byteLength) return undefined
   try {
-    return text ? JSON.parse(text) : undefined
-  } catch (error) {
-    throw new RequestError(`${url} is not JSON: ${messageOf(error)}`, 200, 'invalid_json')
+    return JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes))
+  } catch {
+    // The reader that knows other encodings and can name a fault's line is seldom needed.
+    const { parseJson } = await import('../../lib/text-file/json.ts')
+    try {
+      return parseJson(bytes, url)
+    } catch (error) {
+      throw new RequestError(messageOf(error), 200, 'invalid_json')
+    }
   }
 }
 

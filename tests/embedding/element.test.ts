@@ -213,6 +213,16 @@ onEachSite((site) => {
     assert.deepEqual([await page.evaluate(() => refused), await site.errors(), page.faults], [[], [], []])
   })
 
+  if (!site.isOldest)
+    test('the first edit of work that is kept loads the lazy code, ahead of any outage', async () => {
+      await site.visit({ attributes: 'local' })
+      const hasThemeEditor = () => site.library.requests.some(({ path }) => path.includes('theme-editor'))
+      await site.page.evaluate((mash) => element.load(mash).then(() => element.seek(0.5)), redBlue)
+      assert.equal(hasThemeEditor(), false)
+      await site.page.getByRole('button', { name: 'Split' }).click()
+      await waitFor(hasThemeEditor, 'the theme editor')
+    })
+
   test('the player-only element shows a mash and loads none of the editor', async () => {
     site.host.routes['/site/films/clip.mp4'] = video
     site.host.routes['/site/films/one.json'] = {

@@ -236,7 +236,7 @@ onEachSite((site) => {
     for (const [attributes, expected] of [
       [
         'phrases="/gone.json" icons="/broken.json" apis="/gone-too.json"',
-        [/gone\.json.*404/, /broken\.json is not JSON/, /gone-too\.json.*404/],
+        [/gone\.json.*404/, /broken\.json.*line 1/, /gone-too\.json.*404/],
       ],
       [
         'phrases="/list.json" icons="http://[" apis="/apis.json"',

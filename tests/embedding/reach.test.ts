@@ -57,14 +57,12 @@ test('at 400 px, by touch and in Arabic, every control is in reach and no Englis
     { viewport: { width: 400, height: 800 }, hasTouch: true, isMobile: true },
   )
   await page.evaluate(() => element.load({ tracks: [{ clips: [{ duration: 60 }] }] }))
-  const controls = await page
-    .locator('button:visible, select:visible, input:visible')
-    .evaluateAll((nodes) =>
-      nodes.map((node) => ({
-        ...node.getBoundingClientRect().toJSON(),
-        name: node.ariaLabel ?? node.labels[0]?.textContent ?? '',
-      })),
-    )
+  const controls = await page.locator('button:visible, select:visible, input:visible').evaluateAll((nodes) =>
+    nodes.map((node) => ({
+      ...node.getBoundingClientRect().toJSON(),
+      name: node.ariaLabel ?? node.labels[0]?.textContent ?? '',
+    })),
+  )
   assert.ok(controls.length > 20)
   assert.deepEqual(
     controls.filter(({ left, right }) => left < 0 || right > 400),

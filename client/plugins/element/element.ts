@@ -1,7 +1,8 @@
 import type { EndpointRequest } from '../../../lib/api/options.ts'
 import { InputError } from '../../../lib/errors.ts'
+import { decodeText } from '../../../lib/text-file/decode.ts'
 import { assetUrl } from '../../shell/asset-url.ts'
-import { isRecord, nameOf, requestText } from '../request.ts'
+import { isRecord, nameOf, requestBytes } from '../request.ts'
 import type { PluginHost } from '../types.ts'
 import { parseSvg } from './svg.ts'
 import type { ElementPhraseOptions, ElementPlugin } from './types.ts'
@@ -40,7 +41,8 @@ function entryOf(record: unknown, id: string): string | undefined {
 /** A relative URL is looked for under `@mashermedia/`, and failing that beside the page. */
 async function fetchSvg(path: string): Promise<SVGElement> {
   const [shipped, own] = [assetUrl(path), new URL(path, document.baseURI).href]
-  const read = async (url: string): Promise<SVGElement> => parseSvg(await requestText(url), url)
+  const read = async (url: string): Promise<SVGElement> =>
+    parseSvg(decodeText(await requestBytes(url), url), url)
   return shipped === own ? read(own) : read(shipped).catch(() => read(own))
 }
 
