@@ -48,7 +48,7 @@ async function time(work: () => unknown): Promise<number> {
 }
 
 const floor = await time(() => runFfmpeg(['-i', path, '-ar', '48000', '-f', 'null', '-']))
-const many = Math.round((20_000 * seconds) / 60)
+const many = 10 * Math.round((2000 * seconds) / 60)
 const workloads = [
   ['one clip', plan(1, seconds), seconds],
   ['300 clips', plan(300, seconds), seconds],

@@ -4,7 +4,7 @@ import { mkdir, readdir, readFile, rename, rm, stat, utimes, writeFile } from 'n
 import { dirname, join } from 'node:path'
 
 /** Raise it whenever a note of the same file would come out differently. */
-export const notesVersion = 5
+export const notesVersion = 6
 
 /** Where the note of one `kind` about `subject` is kept. */
 export function notePath(directory: string, kind: string, subject: string): string

@@ -1,4 +1,4 @@
-import type { AudioStream, InputNode } from '../../ffmpeg/index.ts'
+import type { AudioStream } from '../../ffmpeg/index.ts'
 import { withoutLeaps } from './clock.ts'
 import { openInput } from './input.ts'
 import type { AudioTrack, MediaFile } from './types.ts'
@@ -61,10 +61,16 @@ function toStereo(stream: AudioStream, { channels, layout = '' }: AudioTrack): A
   return stream.filter('aformat', { sample_fmts: 'fltp' }).filter('pan', ['stereo', ...sums].join('|'))
 }
 
-function openAt(file: MediaFile, from: number): InputNode {
-  const seek = from - seekLead
+function seekFor(file: MediaFile, from: number): number | undefined {
   // Seeks go by the picture, and one to before its start would skip the sound up to there.
-  return openInput(file, { seek: seek > (file.video?.start ?? 0) ? seek : undefined, threads: 1 })
+  return from - seekLead > (file.video?.start ?? 0) ? from - seekLead : undefined
+}
+
+function withTrueTimes(decoded: AudioStream, file: MediaFile, from: number): AudioStream {
+  if (file.clock) return decoded.filter('asetpts', withoutLeaps('S/SR'))
+  // FFmpeg stamps a Vorbis stream that fits in one page as if its first, empty packet were heard.
+  const fromTop = file.format === 'ogg' && !file.origin && seekFor(file, from) === undefined
+  return fromTop ? decoded.filter('asetpts', 'PTS-STARTPTS*lt(STARTPTS*TB,0.1)') : decoded
 }
 
 /**
@@ -74,8 +80,8 @@ function openAt(file: MediaFile, from: number): InputNode {
 export function openSound(file: MediaFile, { from, to }: { from: number; to: number }): AudioStream {
   const { audio, name, origin, format } = file
   if (!audio) throw new Error(`${name} has no sound`)
-  const decoded = openAt(file, from).select(audio.index, 'audio')
-  const placed = (file.clock ? decoded.filter('asetpts', withoutLeaps('S/SR')) : decoded)
+  const decoded = openInput(file, { seek: seekFor(file, from), threads: 1 }).select(audio.index, 'audio')
+  const placed = withTrueTimes(decoded, file, from)
     .filter('asetpts', `PTS-round((${(from + origin).toFixed(7)})/TB)`)
     .filter('atrim', { end: (to - from + 0.05).toFixed(6) })
   // FFmpeg starts its filters afresh where the rate or the channels change, and they would pad from `from` again.

@@ -49,10 +49,12 @@ function spanOf(
   if (clock === 'jumping') return { start, end: (packets.leaps.end - packets.leaps.total) * tick }
   // Other containers have taken the padding off the last packet's duration.
   const measured = packets.end * tick - (format === 'mp3' ? packets.padding / Number(fields.sample_rate) : 0)
-  // An edit list can end within a packet, and so can an Ogg stream.
+  // An edit list can end within a packet.
   const declared = start + Number(fields.duration)
+  // So can an Ogg stream, though the length that it declares for Opus includes the priming.
+  if (format === 'ogg' && declared < measured) return { start, end: declared }
   const cutShort = declared > measured && packets.packets < Number(fields.nb_frames)
-  const credible = ['mov', 'ogg'].includes(format) && !cutShort && Math.abs(declared - measured) < 1
+  const credible = format === 'mov' && !cutShort && Math.abs(declared - measured) < 1
   return { start, end: credible ? declared : measured }
 }
 

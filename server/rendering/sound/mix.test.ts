@@ -35,6 +35,8 @@ before(async () => {
     'gap.mkv': [`${clicks(48000, 4)},asetnsamples=480,asetpts='PTS+gte(T,2)*1.1/TB'`, '-c:a pcm_s16le'],
     'late-sound.mkv': [`${picture()};${clicks(48000, 2)},asetpts=PTS+0.7/TB[out1]`, '-c:a pcm_s16le'],
     'short.ogg': [`aevalsrc='0.3*sin(2*PI*300*t)':s=22050:d=0.7`],
+    'page.ogg': [clicks(22050, 0.7, 'mono'), '-q:a 6'],
+    'page.opus': [clicks(48000, 0.7)],
     'first.ts': [clicks(44100, 2, 'mono'), '-c:a aac -output_ts_offset 10'],
     'second.ts': [clicks(48000, 2), '-c:a aac -output_ts_offset 12'],
     'level.wav': ['aevalsrc=0.5|-0.25:s=48000:d=2', '-c:a pcm_f32le'],
@@ -141,8 +143,17 @@ test('sound keeps its place where its rate and channels change', async () => {
   near(clickTimes(left), [0.25, 0.75, 1.25, 1.75], 0.08)
 })
 
-test('a Vorbis stream that ends before its last packet has its true length', () => {
-  near([files.get('src:short.ogg').facts.duration], [0.7], 0.001)
+test('an Ogg stream of one page has its true length and time', async () => {
+  near(
+    ['short.ogg', 'page.ogg', 'page.opus'].map((name) => files.get(`src:${name}`).facts.duration),
+    [0.7, 0.7, 0.7],
+    0.001,
+  )
+  near(
+    clickTimes((await mix([clip('page.ogg'), clip('page.opus', { start: 1 })], 2)).left),
+    [0.25, 1.25],
+    0.001,
+  )
 })
 
 test('clips are summed as they are, and silence follows the end of a source', async () => {
