@@ -2,6 +2,7 @@ import { ContextEvent } from '@lit/context'
 import { fixture } from '@open-wc/testing'
 import { html, render, type TemplateResult } from 'lit'
 import type { ApiOptions } from '../../lib/api/options.ts'
+import { createId } from '../../lib/mash/id.ts'
 import type { Mash } from '../../lib/mash/types.ts'
 import '../media-masher.ts'
 import type { MediaMasherElement } from '../media-masher.ts'
@@ -37,6 +38,8 @@ export async function editorFixture<Own extends Element = HTMLElement>(
     apis: { apiOptions },
     sync: { local },
   }
+  // An editor reopens the draft of the last one that had its id.
+  host.id = `editor-${createId()}`
   host.style.cssText = 'width: 1280px; height: 900px'
   render(
     ['player', 'browser', 'timeline', 'inspector'].map((name) => html`<div slot=${name}></div>`),
