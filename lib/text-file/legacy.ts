@@ -9,10 +9,12 @@ export interface LegacyText {
   warning?: string
 }
 
+const isUnicode = (encoding: string): boolean => /^utf-(8|16[lb]e)$/.test(encoding)
+
 function tryDecode(bytes: Uint8Array, encoding: string): string | undefined {
   try {
     const text = decodeAs(bytes, encoding)
-    return /[\0\x80-\x9f]/.test(text) && encoding !== 'utf-8' ? undefined : text
+    return /[\0\x80-\x9f]/.test(text) && !isUnicode(encoding) ? undefined : text
   } catch {
     return undefined
   }
@@ -34,6 +36,17 @@ function likelyEncodings(bytes: Uint8Array): string[] {
   return [...new Set([...names, 'windows-1252'])].filter((name) => fitting.test(name))
 }
 
+/** Unicode with a few bad bytes. A code page's letters seldom form valid UTF-8, so there the bad ones outnumber. */
+function damagedUnicode(bytes: Uint8Array, name: string, named: string | undefined): LegacyText | undefined {
+  const encoding = named ?? 'utf-8'
+  const text = decodeAs(bytes, encoding, false)
+  const count = (pattern: RegExp): number => text.length - text.replace(pattern, '').length
+  if (text.includes('\0') || (!named && count(/\ufffd/g) > count(/[\x80-\ufffc]/g))) return undefined
+  const line = text.split('\ufffd', 1)[0]!.split('\n').length
+  const warning = `${name} was read as ${encoding.toUpperCase()}, but has bytes that are not, first on line ${line}. They show as "\ufffd".`
+  return { text, encoding, warning }
+}
+
 /**
  * Like `decodeText`, but a file that is not Unicode is read in `encoding`, or else in the likeliest code page
  * with a warning. It carries letter statistics for many languages, so load it only when it is needed.
@@ -45,6 +58,11 @@ export function decodeLegacyText(
 ): LegacyText {
   const bytes = byteView(source)
   const marked = markedEncoding(bytes)
+  const named = marked ?? options.encoding
+  if (isUnicode(named ?? 'utf-8') && tryDecode(bytes, named ?? 'utf-8') === undefined) {
+    const damaged = damagedUnicode(bytes, name, named)
+    if (damaged) return damaged
+  }
   if (!marked && options.encoding) {
     const text = tryDecode(bytes, options.encoding)
     if (text !== undefined) return { text, encoding: options.encoding }

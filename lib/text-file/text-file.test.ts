@@ -114,6 +114,24 @@ test('a short Western caption is not taken for another script', () => {
     assert.equal(decodeLegacyText(inCodePage(`1\n${words}`, 'windows-1252'), 'a.srt').text, `1\n${words}`)
 })
 
+test('a stray byte costs Unicode one character, and not its encoding', () => {
+  const read = (before, after, options?) =>
+    decodeLegacyText(
+      Buffer.concat([Buffer.from(before), Buffer.of(0xe9), Buffer.from(after)]),
+      'a.srt',
+      options,
+    )
+  for (const words of ['Café', 'Привет, как дела?', 'こんにちは', '\u{1f3ac}'])
+    assert.deepEqual(read(`${words}\r\nso`, '!'), {
+      text: `${words}\nso\ufffd!`,
+      encoding: 'utf-8',
+      warning: 'a.srt was read as UTF-8, but has bytes that are not, first on line 2. They show as "\ufffd".',
+    })
+  assert.equal(read('\ufeffa', '!').text, 'a\ufffd!')
+  assert.equal(read('a', '!', { encoding: 'utf-8' }).text, 'a\ufffd!')
+  assert.equal(read(Buffer.from('\ufeffé', 'utf16le'), '').text, 'é\ufffd')
+})
+
 test('Unicode, or an encoding that is named, needs no warning', () => {
   assert.deepEqual(decodeLegacyText(Buffer.from('\u00e9\r\n'), 'a'), { text: '\u00e9\n', encoding: 'utf-8' })
   assert.deepEqual(decodeLegacyText(Buffer.from('\ufeff\u00e9', 'utf16le'), 'a', { encoding: 'koi8-r' }), {
