@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict'
 import { describe, it } from 'node:test'
+import { numberAt } from '../scene/animate.ts'
 import { soundPlan } from '../scene/sound.ts'
 import { addCaption, addColor, addMedia, addTitle } from './add.ts'
 import { addEffect, changeClip, setSpeed, setTiming } from './change.ts'
@@ -113,6 +114,30 @@ describe('trimming', () => {
     })
     const looped = changeClip(dense, 'a', { content: { loop: true } })
     assert.equal(clipOf(trimClip(looped, 'a', 'start', -40), 'a').content.trim, 9)
+  })
+
+  it('sounds the same after a split inside a fade', () => {
+    const heard = (mash, time: number) => {
+      const { start, envelope } = soundPlan(mash, factsOf).findLast(({ start }) => start <= time)
+      const points = envelope.map(({ time, gain }) => ({ time, value: gain }))
+      return numberAt(points, time - start)
+    }
+    const eased = [
+      { time: 0.2, value: 1, easing: 'ease-in' },
+      { time: 1.7, value: 0.3 },
+    ]
+    for (const gain of [0.8, eased])
+      for (const fades of [{ fadeIn: 1 }, { fadeOut: 1.5 }, { fadeIn: 1.2, fadeOut: 1.4 }, { fadeIn: 3 }])
+        for (const frame of [3, 9, 16]) {
+          const whole = mashOf([{ clips: [shot('a', { content: { mediaId: 'video', gain, ...fades } })] }])
+          const { mash, clipIds } = splitClips(whole, 'a', frame)
+          assert.equal(clipIds.length, 1)
+          for (let time = 0; time < 2; time += 0.05)
+            assert.ok(
+              Math.abs(heard(mash, time) - heard(whole, time)) < 0.01,
+              JSON.stringify({ gain, fades, frame, time }),
+            )
+        }
   })
 
   it('shares the fades between the halves of a split, and refuses one in a transition', () => {

@@ -5,6 +5,7 @@ import { transitionFrames } from '../scene/scene.ts'
 import { arranged } from './arrange.ts'
 import { patched } from './change.ts'
 import { merged, replaced, unlockedClips, type Added, type ClipIds, type FoundClip } from './clips.ts'
+import { withFadesAsKeyframes } from './fades.ts'
 import { withEdge } from './trim.ts'
 
 /** A split inside a transition could not keep the picture, so there is none. */
@@ -18,7 +19,8 @@ function canSplit({ clip, track, index }: FoundClip, frame: number, fps: number)
 /** Cuts in two those of the clips that the frame runs through. The added clips are the later halves. */
 export function splitClips(mash: SettledMash, ids: ClipIds, frame: number, factsOf?: FactsOf): Added {
   const clipIds: string[] = []
-  const cut = (result: SettledMash, { clip, track, index, trackIndex }: FoundClip): SettledMash => {
+  const cut = (result: SettledMash, { clip: whole, track, index, trackIndex }: FoundClip): SettledMash => {
+    const clip = withFadesAsKeyframes(whole, frame, mash.fps)
     const { start, end } = clipFrames(clip, mash.fps)
     const earlier = patched(withEdge(mash, clip, 'end', frame - end), { content: { fadeOut: undefined } })
     const later = merged(
