@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { readFile } from 'node:fs/promises'
 import { dirname } from 'node:path'
 import { parseJson } from '../../lib/text-file/json.ts'
@@ -15,7 +16,7 @@ Draws thumbnails of a video on one or more pages, and prints the pages' names.
       --json         print the result as JSON: {pages: [{file, times}], width, height, warnings}`
 
 async function readConfig(config: string): Promise<{ options: unknown; fontDirectory?: string }> {
-  if (/^\s*\{\s*["}]/.test(config)) return { options: parseJson(config, '--config') }
+  if (/^\s*[{[]/.test(config) && !existsSync(config)) return { options: parseJson(config, '--config') }
   const { path } = await graphFile(config, config)
   return { options: parseJson(await readFile(path), config), fontDirectory: dirname(path) }
 }

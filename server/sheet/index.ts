@@ -122,7 +122,7 @@ export async function contactSheet(
   for (const page of pages) await checkDestination(page.file, file.path)
 
   for (const [index, { file: name, times }] of pages.entries()) {
-    const pictures = await readThumbnails(file, times, layout.thumb, signal)
+    const pictures = await readThumbnails(file, times, layout.thumb, (text) => warnings.add(text), signal)
     const thumbnails = pictures.map((pixels, at) => ({ pixels, label: timeLabel(times[at]!, duration) }))
     const canvas = drawPage({ header: headers[index]!, thumbnails }, { ...style, layout })
     const bytes = await (format === 'png' ? canvas.encode(format) : canvas.encode(format, 90))

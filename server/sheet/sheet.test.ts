@@ -105,8 +105,21 @@ describe('pages', () => {
     ])
     await contactSheet(at('gap.mp4'), at('gap.png'), { ...bare, thumbsSamples: [1, 2, 3, 7] })
     assert.deepEqual(numbers(at('gap.png'), 4), [5, 7, 7, 35])
-    await contactSheet(at('gap.mp4'), at('gap.png'), { ...bare, thumbsSamples: [1, 4, 5] })
-    assert.deepEqual(numbers(at('gap.png'), 3), [5, 7, 7])
+    const { warnings } = await contactSheet(at('gap.mp4'), at('gap.png'), {
+      ...bare,
+      thumbsSamples: [1, 4, 5],
+    })
+    assert.deepEqual([numbers(at('gap.png'), 3), warnings], [[5, 7, 7], []])
+  })
+
+  test('pictures that repeat because the rest cannot be decoded get a warning', async () => {
+    const spoil = ['-bsf:v', "noise=amount='gte(n,25)'", '-movflags', 'faststart']
+    runFfmpeg(['-i', video, '-t', '9', '-an', '-c', 'copy', ...spoil, at('spoilt.mp4')])
+    const { warnings } = await contactSheet(at('spoilt.mp4'), at('spoilt.png'), {
+      ...bare,
+      thumbsSamples: [1, 5.5, 7, 8],
+    })
+    assert.match(warnings.join(), /spoilt\.mp4 is damaged: from 7 s to 8 s, thumbnails repeat/)
   })
 
   test('several pages are numbered, or named by a template', async () => {
@@ -302,4 +315,5 @@ test('the command reads options from a file, with fonts beside it, or inline', a
   const refused = await sheet('-o', 'x.png', '-c', '{"thumbsCount": 1, "thumbsInterval": 1}')
   assert.equal(refused.code, 2)
   assert.match(refused.stderr, /thumbsCount and thumbsInterval/)
+  assert.match((await sheet('-o', 'x.png', '-c', '{thumbsCols: 1}')).stderr, /--config: line 1, column 2/)
 })

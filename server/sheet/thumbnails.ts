@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os'
 import { call, Command, output, symbol, type Operand } from '../../ffmpeg/index.ts'
 import { InputError } from '../../lib/errors.ts'
 import type { Size } from '../../lib/scene/types.ts'
+import { frameTimes, packetIndex } from '../media/packets.ts'
 import { openVideo, showPicture, videoOf } from '../media/picture.ts'
 import type { MediaFile } from '../media/types.ts'
 
@@ -30,6 +31,7 @@ async function readRun(
   file: MediaFile,
   times: readonly number[],
   size: Size,
+  warn: (warning: string) => void,
   signal: AbortSignal,
 ): Promise<Buffer[]> {
   // Each frame is timed to the middle of second n, where n is the first sample that it is not too late for.
@@ -49,6 +51,16 @@ async function readRun(
   const count = Math.floor(stdout.length / bytes)
   if (!count)
     throw new InputError(`${file.name}: no picture could be decoded at ${times[0]} s`, 'damaged_file')
+  // A frame rightly shows until the next, which in a screen recording may be long after.
+  const last = times[count - 1]!
+  const next =
+    count < times.length &&
+    frameTimes(await packetIndex(file, { signal })).find((time) => time > last + slack)
+  const lost = times.find((time) => next && next <= time + slack)
+  if (lost !== undefined)
+    warn(
+      `${file.name} is damaged: from ${lost} s to ${times.at(-1)} s, thumbnails repeat the last picture that could be decoded.`,
+    )
   return times.map((_, index) => stdout.subarray(Math.min(index, count - 1) * bytes).subarray(0, bytes))
 }
 
@@ -57,6 +69,7 @@ export async function readThumbnails(
   file: MediaFile,
   times: readonly number[],
   size: Size,
+  warn: (warning: string) => void,
   signal?: AbortSignal,
 ): Promise<Buffer[]> {
   const runs = runsOf(
@@ -68,7 +81,7 @@ export async function readThumbnails(
   const either = signal ? AbortSignal.any([signal, failure.signal]) : failure.signal
   const work = async (): Promise<void> => {
     for (let run; (run = runs.shift());)
-      for (const [index, picture] of (await readRun(file, run, size, either)).entries())
+      for (const [index, picture] of (await readRun(file, run, size, warn, either)).entries())
         pictures.set(run[index]!, picture)
   }
   const workers = Array.from({ length: Math.min(4, availableParallelism()) }, work)
