@@ -41,6 +41,7 @@ before(async () => {
     'clear.png': [quadrants('64x48', 0.04, 'if(X,255,128)'), '-pix_fmt rgba'],
     'still.bmp': [quadrants('64x48', 0.04), '-pix_fmt bgr24'],
     'sound.mp3': ['sine=d=3', '-q:a 9 -write_xing 0'],
+    'lossless.caf': ['sine=r=48000:d=2', '-c:a alac'],
     'still.hevc': [`${quadrants('64x48', 0.04)},format=yuvj420p`, '-x265-params lossless=1:log-level=none'],
   })
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve))
@@ -195,6 +196,9 @@ describe('probing', () => {
     const { facts, video } = await probe(at('cover.mp3'))
     assert.deepEqual([facts.type, facts.width, facts.hasAudio, video], ['audio', 0, true, undefined])
     assert.ok(Math.abs(facts.duration - 3.03) < 0.01, String(facts.duration))
+    // FFmpeg declares the last packet of 4096 samples as full.
+    const { duration } = (await probe(at('lossless.caf'))).facts
+    assert.ok(duration >= 2 && duration <= 2.048, String(duration))
   })
 
   test('a file that was cut short lasts as long as what is left', async () => {

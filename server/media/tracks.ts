@@ -53,6 +53,8 @@ function spanOf(
   const declared = start + Number(fields.duration)
   // So can an Ogg stream, though the length that it declares for Opus includes the priming.
   if (format === 'ogg' && declared < measured) return { start, end: declared }
+  // Packets of Apple Lossless in CAF have no length, so the last would be left out.
+  if (format === 'caf' && declared > measured && declared < measured + 1) return { start, end: declared }
   const cutShort = declared > measured && packets.packets < Number(fields.nb_frames)
   const credible = format === 'mov' && !cutShort && Math.abs(declared - measured) < 1
   return { start, end: credible ? declared : measured }
