@@ -80,6 +80,9 @@ describe('hosting', () => {
       outgoing.end()
       refused(await answer, 404, 'not_found', /There is no/)
     }
+    const { outgoing, answer } = rawCall('GET', '/api/find')
+    outgoing.end()
+    refused(await answer, 405, 'wrong_method', /takes POST, and not GET/)
   })
 
   test('apis.json offers this server and the bundled fonts and shapes', async () => {
@@ -185,6 +188,9 @@ describe('mashes', () => {
       (await server.post('find', { source: 'raw', type: 'video' })).map(({ id }) => id),
       [video.id],
     )
+    assert.deepEqual(await server.post('mash', { mediaId: mash.id }), mash)
+    assert.deepEqual(await server.post('add', mash), { id: mash.id, revision: 1 })
+    assert.deepEqual(await server.post('mash'), mash)
     await server.post('remove', { id })
     refused(await server.call('POST', 'mash', { id }), 404, 'not_found', new RegExp(id))
     refused(await server.call('POST', 'remove', { id }), 404, 'not_found', new RegExp(id))
@@ -240,6 +246,8 @@ describe('mashes', () => {
       [`{"tracks":[{"clips":[${'{},'.repeat(20_000)}{}]}]}`, 'clips'],
       [`{"tracks":[${'{},'.repeat(200)}{}]}`, 'tracks'],
       [JSON.stringify(withClips({ duration: 43_201 })), 'seconds'],
+      [JSON.stringify(withClips({ start: 43_199 })), 'seconds'],
+      [JSON.stringify(withClips({ content: { mediaId: video.id } }, { duration: 43_201 })), 'seconds'],
       ['{"width": 8193}', 'side'],
       ['{"fps": 121}', 'fps'],
     ] as string[][]) {

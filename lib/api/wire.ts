@@ -62,6 +62,8 @@ export interface MashSummary {
  */
 export interface MashRequest {
   id?: string
+  /** The element's name for `id`. */
+  mediaId?: string
 }
 
 /** The header of the answer of `mash` that holds its revision. It is 0 for a mash that was never saved. */

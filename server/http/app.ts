@@ -17,8 +17,14 @@ export async function createApp(services: Services, log: FastifyBaseLogger): Pro
     frameworkErrors: sendError,
   })
   app.setErrorHandler(sendError)
-  app.setNotFoundHandler(({ method, url }) => {
-    throw notFound('route', `${method} ${url.split('?')[0]}`)
+  app.setNotFoundHandler(({ method, url }, reply) => {
+    const [path = ''] = url.split('?')
+    const allowed = ['GET', 'HEAD', 'POST', 'DELETE'].filter((each) =>
+      app.findRoute({ method: each, url: path }),
+    )
+    if (!allowed.length) throw notFound('route', `${method} ${path}`)
+    reply.header('allow', allowed.join(', '))
+    throw new HttpError(405, 'wrong_method', `This route takes ${allowed.join(' or ')}, and not ${method}`)
   })
 
   await addGuards(app, services.settings)

@@ -38,7 +38,10 @@ export const apiOptions: v.GenericSchema<ApiOptions> = v.object({
 })
 
 export const idObject: v.GenericSchema<wire.IdRequest> = v.object({ id })
-export const mashRequest: v.GenericSchema<wire.MashRequest> = v.object({ id: v.optional(id) })
+export const mashRequest: v.GenericSchema<wire.MashRequest> = v.object({
+  id: v.optional(id),
+  mediaId: v.optional(id),
+})
 export const addResponse: v.GenericSchema<wire.AddResponse> = v.object({ id, revision: number })
 
 export const renameRequest: v.GenericSchema<wire.RenameRequest> = v.object({

@@ -2,8 +2,10 @@ import * as v from 'valibot'
 import { revisionHeader, type AddResponse, type FindResponse } from '../../../lib/api/wire.ts'
 import { check } from '../../../lib/mash/check.ts'
 import { createId } from '../../../lib/mash/id.ts'
+import { checkLimit } from '../../../lib/mash/limits.ts'
 import { mashSchema } from '../../../lib/mash/schema.ts'
-import { settleMash } from '../../../lib/mash/settle.ts'
+import { settleMash, transitionDuration } from '../../../lib/mash/settle.ts'
+import { sourceKey } from '../../../lib/mash/sources.ts'
 import type { Mash } from '../../../lib/mash/types.ts'
 import { validateMash } from '../../../lib/mash/validate.ts'
 import { findMash, latestMash, listMashes, putMash, removeMash } from '../../store/mashes.ts'
@@ -62,7 +64,7 @@ const mash = route({
   answers: { 200: mashSchema },
   handle(call): Mash {
     const { db, user, reply, site } = call
-    const { id } = call.body
+    const { id = call.body.mediaId } = call.body
     const saved = id === undefined ? latestMash(db, user) : findMash(db, user, id)
     if (!saved && id !== undefined) throw notFound('mash', id)
     reply.header(revisionHeader, saved?.revision ?? 0)
@@ -70,10 +72,19 @@ const mash = route({
   },
 })
 
-/** Overlaps and the length can be judged without the files when every clip gives its duration. */
-function checkTiming(mash: Mash, { settings }: Call): void {
-  const tracks = mash.tracks?.map((track) => (track.clips?.every(({ duration }) => duration) ? track : {}))
-  settleMash({ ...mash, tracks }, () => undefined, settings.limits)
+/** Judges overlaps and the length as far as that can be done without the files. */
+function checkTiming(mash: Mash, { settings: { limits } }: Call): void {
+  const tracks = mash.tracks?.map((track, trackIndex) => {
+    const { clips = [] } = track
+    if (clips.every(({ duration, content }) => duration || !sourceKey(content))) return track
+    let leastEnd = 0
+    clips.forEach((clip, index) => {
+      leastEnd = (clip.start ?? leastEnd - transitionDuration(clip)) + (clip.duration ?? 0)
+      checkLimit(limits, 'seconds', leastEnd, `The end of tracks[${trackIndex}].clips[${index}]`)
+    })
+    return {}
+  })
+  settleMash({ ...mash, tracks }, () => undefined, limits)
 }
 
 const add = route({
@@ -96,7 +107,7 @@ const add = route({
     const saved = findMash(db, user, mash.id)
     const base = query.revision === undefined ? undefined : Number(query.revision)
     let revision = saved?.revision ?? base ?? 0
-    // The same again is a save whose answer was lost.
+    // The same again may be a save whose answer was lost, so it only becomes the latest.
     if (saved?.mash !== json) {
       if (base !== undefined && base !== revision) {
         const message = `This mash has been saved elsewhere: the server has revision ${revision}, and this edit began from ${base}`
@@ -105,8 +116,9 @@ const add = route({
       const growth = Buffer.byteLength(json) - (saved?.bytes ?? 0)
       if (growth > 0 && settings.quotaBytes < Infinity)
         checkQuota(settings.quotaBytes, usedBytes(db, user) + growth)
-      putMash(db, user, mash, ++revision, json)
+      revision++
     }
+    putMash(db, user, mash, revision, json)
     await db.durable()
     return { id: mash.id, revision }
   },
