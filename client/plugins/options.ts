@@ -2,6 +2,9 @@ import type { MediaMasherOptions } from './types.ts'
 
 export const defaultUrls = { phrases: './client/json/phrases.json', icons: './client/json/icons.json' }
 
+/** Marks the editor's own questions: where the page's phrases or icons could not be had, the shipped ones stand in. */
+export const orShipped = Symbol()
+
 export function createOptions(): MediaMasherOptions {
   return {
     element: {

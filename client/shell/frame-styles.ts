@@ -8,9 +8,12 @@ export const frameStyles = css`
     display: block;
     position: relative;
     flex-grow: 1;
+    box-sizing: border-box;
     min-width: 0;
+    padding: var(--pad-panel-pix);
+    gap: var(--pad-panel-pix);
     container: media-masher / size;
-    contain-intrinsic-size: 1100px 720px;
+    contain-intrinsic-size: calc(1100px - 2 * var(--pad-panel-pix)) calc(720px - 2 * var(--pad-panel-pix));
     color: var(--fore-content);
     color-scheme: light dark;
     font:
@@ -34,8 +37,8 @@ export const frameStyles = css`
       'browser player inspector' minmax(260px, 7fr)
       'timeline timeline inspector' minmax(180px, 5fr)
       / minmax(0, 1fr) auto auto;
-    gap: var(--pad-panel-pix);
-    padding: var(--pad-panel-pix);
+    gap: inherit;
+    padding: inherit;
     overflow: auto;
   }
   div[part] {
@@ -53,13 +56,13 @@ export const frameStyles = css`
     grid-area: player;
     width: calc(var(--size-player-pix) + 2 * (var(--pad-content-pix) + var(--border-panel-stroke-pix)));
     min-width: 300px;
-    max-width: calc(100cqw - var(--size-aside-pix) - 4 * var(--pad-panel-pix) - 240px);
+    max-width: calc(100cqw - var(--size-aside-pix) - 2 * var(--pad-panel-pix) - 240px);
   }
   [part='inspector'] {
     grid-area: inspector;
     width: var(--size-aside-pix);
   }
-  @container media-masher (width < 900px) {
+  @container media-masher (width < 860px) {
     .panels {
       grid-template:
         'player player' minmax(320px, 4fr)
@@ -73,7 +76,7 @@ export const frameStyles = css`
       max-width: none;
     }
   }
-  @container media-masher (width < 600px) {
+  @container media-masher (width < 560px) {
     .panels {
       grid-template:
         'player' 330px

@@ -1,6 +1,6 @@
 import { LitElement } from 'lit'
 import type { CommandOutput } from '../../lib/api/outputs.ts'
-import { messageOf } from '../../lib/errors.ts'
+import { InputError, messageOf } from '../../lib/errors.ts'
 import { defaults } from '../../lib/mash/defaults.ts'
 import type { Mash } from '../../lib/mash/types.ts'
 import type { Stage } from './stage.ts'
@@ -26,11 +26,13 @@ export abstract class MashElement extends LitElement {
   /** @internal */
   protected stage?: Stage
   private starting?: Promise<Stage>
-  private transportRequests = 0
+  /** What the page has asked for and playback has yet to hear. It reads back at once, as on a `<video>`. */
+  private askedTime?: { seconds: number }
+  private askedPlay?: object
 
   /** Seconds. Setting it seeks. */
   get currentTime(): number {
-    return this.stage?.currentTime ?? 0
+    return this.askedTime?.seconds ?? this.stage?.currentTime ?? 0
   }
 
   set currentTime(seconds: number) {
@@ -43,7 +45,7 @@ export abstract class MashElement extends LitElement {
   }
 
   get paused(): boolean {
-    return !this.stage?.playback.playing
+    return !this.askedPlay && !this.stage?.playback.playing
   }
 
   /** Opens a mash, and resolves when its first frame shows. An invalid one rejects, and changes nothing. */
@@ -60,26 +62,36 @@ export abstract class MashElement extends LitElement {
 
   /** Resolves when the frame of that moment shows. */
   async seek(seconds: number): Promise<void> {
-    await (await this.start()).seek(seconds)
+    if (!Number.isFinite(seconds))
+      throw new InputError(`seek: found ${seconds}, but expected a number of seconds`)
+    const request = (this.askedTime = { seconds: Math.max(0, seconds) })
+    const stage = await this.opened()
+    if (request === this.askedTime) this.askedTime = undefined
+    await stage.seek(seconds)
   }
 
   async play(): Promise<void> {
-    const request = ++this.transportRequests
-    const stage = await this.start()
-    await stage.opened()
-    if (request === this.transportRequests) await stage.playback.play()
+    const request = (this.askedPlay = {})
+    const stage = await this.opened()
+    if (request !== this.askedPlay) return
+    this.askedPlay = undefined
+    await stage.playback.play()
   }
 
   pause(): void {
-    this.transportRequests++
+    this.askedPlay = undefined
     this.stage?.playback.pause()
   }
 
   /** A PNG of the current frame at the mash's size. */
   async snapshot(): Promise<Blob> {
+    return (await this.opened()).playback.snapshot()
+  }
+
+  private async opened(): Promise<Stage> {
     const stage = await this.start()
     await stage.opened()
-    return stage.playback.snapshot()
+    return stage
   }
 
   /** @internal */

@@ -1,6 +1,7 @@
 import type { ContextEvent } from '@lit/context'
 import { LitElement } from 'lit'
 import { toRgba, toYuv } from '../../lib/mash/color.ts'
+import { findMedia, parseSourceKey, sourceUses } from '../../lib/mash/sources.ts'
 import type { Mash } from '../../lib/mash/types.ts'
 import { attachKeys } from '../keys/keys.ts'
 import type { MediaMasherElement } from '../media-masher.ts'
@@ -95,7 +96,12 @@ export function createSession(element: MediaMasherElement, plugins: SessionPlugi
 
   const stage: Stage = new Stage({
     store,
-    report,
+    report: (error) => void (sync.session.library.excuses(error) || report(error)),
+    async complete(mash) {
+      const named = sourceUses(mash).flatMap(({ source }) => parseSourceKey(source).mediaId ?? [])
+      const ids = named.filter((id) => !findMedia(mash, id))
+      return ids.length ? (await import('./found-media.ts')).withFoundMedia(mash, ids, sync) : mash
+    },
     locate: (media, type) => sync.locate(media, type),
     first: async () => (await Promise.all([element.mash(), worded]))[0],
     rendered: () => worded.then(() => deeplyRendered(element)),
@@ -113,12 +119,13 @@ export function createSession(element: MediaMasherElement, plugins: SessionPlugi
   })
 
   watchMash(element, store, () => stage.isLoaded)
-  const stopWaiting = store.subscribe(({ committed }) => {
+  let warming: unknown
+  const inUse = (): void => {
     // Only where the work is kept is it worth the download.
-    if (!committed || !sync.can('add')) return
-    stopWaiting()
-    import('./warm.ts').then(({ warm }) => warm()).catch(() => {})
-  })
+    if (sync.can('add')) warming ??= import('./warm.ts').then(({ warm }) => warm()).catch(() => {})
+  }
+  store.subscribe(({ committed }) => committed && inUse())
+  for (const type of ['pointerdown', 'focusin']) element.addEventListener(type, inUse, true)
   element.addEventListener('context-request', (event) => {
     if (event.context !== editorContext) return
     event.stopPropagation()

@@ -1,4 +1,3 @@
-import { InputError } from '../../lib/errors.ts'
 import { checkLimit, defaultLimits } from '../../lib/mash/limits.ts'
 import { mashDuration, settleMash } from '../../lib/mash/settle.ts'
 import { frameAt, toSeconds } from '../../lib/mash/time.ts'
@@ -12,6 +11,8 @@ export interface StageOptions {
   locate: Locate
   /** The mash to open unless the page loads one first. */
   first(): Promise<Mash>
+  /** Adds what a valid mash names and does not hold. */
+  complete?(mash: Mash): Promise<Mash>
   report(error: unknown): void
   /** Runs each time that sources and playback are made afresh. What it returns runs before they are freed. */
   started(): () => void
@@ -93,7 +94,7 @@ export class Stage {
 
   async load(mash: Mash | Promise<Mash>): Promise<void> {
     const number = ++this.asked
-    const opening = (async () => this.show(await this.sources.settle(await copyOf(mash)), number))()
+    const opening = (async () => this.show(await this.settle(mash), number))()
     this.loading = Promise.allSettled([this.loading, opening]).then(() => {})
     try {
       await opening
@@ -109,20 +110,21 @@ export class Stage {
     await this.whenReady
   }
 
-  async seek(seconds: number): Promise<void> {
-    if (!Number.isFinite(seconds))
-      throw new InputError(`seek: found ${seconds}, but expected a number of seconds`)
-    await this.opened()
-    await this.playback.seek(frameAt(seconds, this.mash.fps))
+  seek(seconds: number): Promise<void> {
+    return this.playback.seek(frameAt(seconds, this.mash.fps))
+  }
+
+  private async settle(given: Mash | Promise<Mash>, allowMissing = false): Promise<SettledMash> {
+    const mash = await copyOf(given)
+    const whole = (await this.options.complete?.(mash)) ?? mash
+    return this.sources.settle(whole, { allowMissing })
   }
 
   private async openFirst(): Promise<void> {
     let mash = this.mash
     try {
       const first = await this.options.first()
-      mash = isBlank(first)
-        ? settleMash(first, () => undefined)
-        : await this.sources.settle(await copyOf(first), { allowMissing: true })
+      mash = isBlank(first) ? settleMash(first, () => undefined) : await this.settle(first, true)
     } catch (error) {
       this.options.report(error)
     }

@@ -1,5 +1,6 @@
 import type { MediaMasherElement } from '../media-masher.ts'
 import type { ElementPlugin } from '../plugins/element/types.ts'
+import { orShipped } from '../plugins/options.ts'
 import type { Editor, Observable } from '../state/editor.ts'
 
 /** How long the panels wait for their text before they show without it. */
@@ -33,14 +34,15 @@ export function createWording(element: MediaMasherElement, plugin: ElementPlugin
       notify()
     }
     const fail = (error: unknown): void => element.report(error)
+    const args = { id, [orShipped]: true }
     try {
-      const soon = plugin[method]({ id })
+      const soon = plugin[method](args)
       if (soon instanceof Promise) soon.catch(() => {})
       else known.set(id, soon as Value)
     } catch {
       // The call below fails in the same way, and reports it.
     }
-    element[method]({ id }).then(settle, fail)
+    element[method](args).then(settle, fail)
     return known.get(id) as Value
   }
 
@@ -55,7 +57,7 @@ export function createWording(element: MediaMasherElement, plugin: ElementPlugin
       ),
     icon: (id) => look(icons, 'icon', id, null),
     async refresh() {
-      const first = { id: 'play' }
+      const first = { id: 'play', [orShipped]: true }
       let timer: ReturnType<typeof setTimeout> | undefined
       await Promise.race([
         Promise.allSettled([element.phrase(first), element.icon(first)]),

@@ -40,12 +40,14 @@ onEachSite((site) => {
         element.load({ label: 'Replaced' })
         element.load(${JSON.stringify({ ...redBlue, label: 'Ours', extra: { kept: true } })})
         element.play()
+        early.push(element.paused)
         element.pause()
-        element.seek(1.5)
+        element.currentTime = 1.5
+        early.push(element.paused, element.currentTime)
         window.shot = element.snapshot().then(readPng)`,
     })
     const { page } = site
-    assert.deepEqual(await page.evaluate(() => early), [[{ clips: [] }], 0, 0])
+    assert.deepEqual(await page.evaluate(() => early), [[{ clips: [] }], 0, 0, false, true, 1.5])
     assert.deepEqual(await page.evaluate(() => shot), ['image/png', 64, 36, 0, 0, 255, 255])
     ;(await waitFor(() => answer))()
     const state = await page.evaluate(async () => {
@@ -214,12 +216,12 @@ onEachSite((site) => {
   })
 
   if (!site.isOldest)
-    test('the first edit of work that is kept loads the lazy code, ahead of any outage', async () => {
+    test('the first touch of an editor that keeps work loads the lazy code, ahead of any outage', async () => {
       await site.visit({ attributes: 'local' })
       const hasThemeEditor = () => site.library.requests.some(({ path }) => path.includes('theme-editor'))
       await site.page.evaluate((mash) => element.load(mash).then(() => element.seek(0.5)), redBlue)
       assert.equal(hasThemeEditor(), false)
-      await site.page.getByRole('button', { name: 'Split' }).click()
+      await site.page.getByRole('button', { name: 'Split' }).focus()
       await waitFor(hasThemeEditor, 'the theme editor')
     })
 

@@ -150,6 +150,13 @@ onEachSite((site) => {
     await button('Save').click()
     const saved = await waitFor(() => site.asked('/site/add')[0])
     assert.equal(JSON.parse(saved.body).label, 'From the API')
+
+    site.host.routes['/site/find'] = [shape('newer'), shape('from-find')]
+    const media = await site.page.evaluate(async () => {
+      await element.load({ tracks: [{ clips: [{ container: { type: 'shape', mediaId: 'newer' } }] }] })
+      return element.toJSON().media
+    })
+    assert.deepEqual(media, [shape('newer')])
   })
 
   test('a prefix and a request shape the calls, and several APIs that find get a select', async () => {
@@ -249,7 +256,9 @@ onEachSite((site) => {
       assert.equal(errors.length, expected.length, errors.join('\n'))
       for (const pattern of expected) assert.match(errors.join('\n'), pattern)
       await site.page.evaluate(() => element.load({ tracks: [{ clips: [{ duration: 60 }] }] }))
-      await button('play').click()
+      assert.deepEqual([await phrases('play'), await iconIds('play')], [['play'], [null]])
+      await button('Play').locator('svg').waitFor()
+      await button('Play').click()
       await site.page.waitForFunction(() => element.currentTime > 0)
       assert.deepEqual(site.page.faults, [])
     }

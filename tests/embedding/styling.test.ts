@@ -136,6 +136,12 @@ onEachSite((site) => {
       Object.keys(core),
     )
     assert.deepEqual(Object.fromEntries(values), core)
+    const spacing = await site.page.evaluate(() => {
+      const { padding, gap } = getComputedStyle(element)
+      const panel = element.shadowRoot.querySelector('[part=browser]')
+      return [padding, gap, panel.getBoundingClientRect().x]
+    })
+    assert.deepEqual(spacing, ['20px', '20px', 20])
     for (const name of colors) assert.equal((await rgb('browser-content-center', `--${name}`))[3], 255, name)
     assert.equal(isGrey(await rgb('player-header', 'background-color')), true)
   })

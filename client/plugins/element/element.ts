@@ -2,6 +2,7 @@ import type { EndpointRequest } from '../../../lib/api/options.ts'
 import { InputError } from '../../../lib/errors.ts'
 import { decodeText } from '../../../lib/text-file/decode.ts'
 import { assetUrl } from '../../shell/asset-url.ts'
+import { defaultUrls, orShipped } from '../options.ts'
 import { isRecord, nameOf, requestBytes } from '../request.ts'
 import type { PluginHost } from '../types.ts'
 import { parseSvg } from './svg.ts'
@@ -63,22 +64,30 @@ export function createElementPlugin(host: PluginHost): ElementPlugin {
     id: string,
     url: string,
     { record, request }: ElementPhraseOptions,
+    standIn: string | false,
   ): Soon<string | undefined> {
     const source = url || request
     const isRequest = typeof source === 'string' ? source : entryOf(source, 'endpoint')
+    const ask = (from: typeof source): Soon<unknown> => records(JSON.stringify(from), () => fetchRecord(from))
     const rest = (): Soon<unknown> =>
-      isRequest ? records(JSON.stringify(source), () => fetchRecord(source)) : source
+      isRequest ? after(ask(source), (found) => found ?? (standIn && ask(standIn))) : source
     return entryOf(record, id) ?? after(rest(), (found) => entryOf(found, id))
   }
 
   return {
-    phrase({ id }) {
+    phrase(args) {
+      const { id } = args
       const { phrases, phrase } = host.options.element
-      return after(lookUp(id, phrases, phrase), (text) => text ?? id)
+      return after(
+        lookUp(id, phrases, phrase, orShipped in args && defaultUrls.phrases),
+        (text) => text ?? id,
+      )
     },
-    icon({ id }) {
+    icon(args) {
+      const { id } = args
       const { icons, icon } = host.options.element
-      return after(lookUp(id, icons, icon), (found) => {
+      const standIn = orShipped in args && !icon.prefix && defaultUrls.icons
+      return after(lookUp(id, icons, icon, standIn), (found) => {
         const source = found ?? (icon.prefix && `${icon.prefix}${id}.svg`)
         if (!source) return undefined
         const image = images(source, () =>
