@@ -1,5 +1,6 @@
 import { css, html, nothing, type PropertyDeclarations, type TemplateResult } from 'lit'
 import '../controls/button.ts'
+import type { Stored } from '../plugins/sync/records.ts'
 import { define } from '../shell/define.ts'
 import { EditorElement } from '../shell/editor-element.ts'
 
@@ -27,10 +28,23 @@ export class Actions extends EditorElement {
   /** Undefined until the dialog is first opened. After that it stays, since an export goes on while it is closed. */
   private exporting?: boolean
   private progress?: number
+  private left?: Stored<'render'>
 
   protected override connected(): void {
     const { sync } = this.editor
     this.watch(sync, () => [sync.state, sync.can('add'), sync.can('encode')])
+    this.findRender().catch(this.editor.report)
+  }
+
+  /** Takes up an export that was under way, or not yet seen, when the page was last left. */
+  private async findRender(): Promise<void> {
+    const { session } = this.editor.sync
+    await session.ready()
+    const left = (await session.records.all('render')).find(({ editor }) => editor === session.slot)
+    if (!left || !session.apiFor('encode')) return
+    this.left = left
+    await import('./dialog.ts')
+    this.exporting ??= false
   }
 
   private openDialog(): void {
@@ -64,6 +78,7 @@ export class Actions extends EditorElement {
           ? nothing
           : html`<mm-export-dialog
               .open=${this.exporting}
+              .left=${this.left}
               @close=${() => (this.exporting = false)}
               @progress=${({ detail }: CustomEvent<number | null>) => (this.progress = detail ?? undefined)}
             ></mm-export-dialog>`

@@ -151,6 +151,30 @@ describe('saving and exporting from the header', () => {
     await expect(element).to.be.accessible()
   })
 
+  it('finds a render again after a reload, until its files have been seen', async () => {
+    let state: object = { status: 'running', progress: 0.4 }
+    network = answerFetch({
+      '/encode': () => ({ id: 'job' }),
+      '/encode/job/events': () => new Response('', { status: 404 }),
+      '/encode/job': () => state,
+    })
+    const { editor, element, click } = await open('/encode', { ...film, label: 'Film' })
+    const kept = async () => (await editor.sync.session.records.all('render')).length
+    await click('encode')
+    await click('keepEditing')
+    await until(kept)
+    // All that new buttons know of it is what was stored.
+    const reloaded = element.parentElement.appendChild(document.createElement('mm-actions')).shadowRoot
+    await until(() => reloaded.querySelector('[name=encode]')?.label === 'Export 40%')
+    state = { status: 'done', outputs: [{ url: '/film.mp4' }] }
+    await until(() => reloaded.querySelector('[name=encode]').label === 'Export 100%')
+    expect(await kept()).to.equal(1)
+    reloaded.querySelector<HTMLElement>('[name=encode]').click()
+    const link = await until(() => reloaded.querySelector('mm-export-dialog').shadowRoot.querySelector('a'))
+    expect([link.pathname, link.download]).to.deep.equal(['/film.mp4', 'Film.mp4'])
+    await until(async () => !(await kept()))
+  })
+
   it('writes lengths of time', () => {
     expect([0, 0.2, 59.6, 3723].map(clock)).to.deep.equal(['0:00', '0:01', '1:00', '1:02:03'])
   })

@@ -5,15 +5,17 @@ import { frameCount } from '../../lib/mash/settle.ts'
 import { toSeconds } from '../../lib/mash/time.ts'
 import '../controls/dialog.ts'
 import { controlStyles } from '../controls/styles.ts'
+import { RequestError } from '../plugins/request.ts'
 import { fileName } from '../plugins/sync/files.ts'
+import type { Stored } from '../plugins/sync/records.ts'
 import { define } from '../shell/define.ts'
 import { EditorElement } from '../shell/editor-element.ts'
 import { dialogStyles } from './dialog-styles.ts'
 import { renderForm } from './form.ts'
 import { byteSize, clock } from './format.ts'
 import { canPickTarget, captionsFile, exportInBrowser, pickTarget } from './in-browser.ts'
-import type { Exported, ExportedFile, Job, Progress } from './job.ts'
-import { exportOnServer } from './on-server.ts'
+import type { Exported, ExportedFile, Job, Progress, Watch } from './job.ts'
+import { collectRender, exportOnServer } from './on-server.ts'
 import { initialSettings, offerFor, outputOf, type Offer, type Settings } from './settings.ts'
 
 const state = { state: true }
@@ -37,6 +39,8 @@ export class ExportDialog extends EditorElement {
   static override styles = [controlStyles, dialogStyles]
 
   open = false
+  /** A render that an earlier visit left on the server. */
+  left?: Stored<'render'>
   private settings: Settings[] = []
   private progress?: Progress
   private result?: Exported & { at: number; seen: boolean }
@@ -66,12 +70,15 @@ export class ExportDialog extends EditorElement {
   }
 
   protected override willUpdate(changed: PropertyValues): void {
-    if (changed.has('open') && this.open && !this.progress) this.prepare().catch(this.editor.report)
+    if (!this.hasUpdated) this.resume()
+    if (changed.has('open') && this.open && (!this.progress || !this.settings.length))
+      this.prepare().catch(this.editor.report)
     if (this.result && this.open) this.result.seen ||= !changed.has('open')
   }
 
   protected override updated(): void {
     const { progress, result } = this
+    if (result && this.open) result.forget?.()
     const share = progress?.share ?? (result && !result.seen && !this.open ? 1 : null)
     this.dispatchEvent(new CustomEvent('progress', { detail: share }))
     const view = this.open && (progress ? 'progress' : result ? 'result' : this.settings.length > 0)
@@ -131,21 +138,36 @@ export class ExportDialog extends EditorElement {
     const wanted = !outputs.length || editor.emit('mm-encode', structuredClone({ mash, outputs }))
     const ours = wanted && editor.sync.session.apiFor('encode')?.support('encode') !== 'page'
     if (!ours && !captions.length) return this.close()
+    await this.watchExport(async (watch) => {
+      const exported = await this.produce({ mash, outputs: ours ? outputs : [], ...watch })
+      return { ...exported, files: [...exported.files, ...captions.map((one) => captionsFile(mash, one))] }
+    })
+  }
 
+  private resume(): void {
+    const { left } = this
+    const { session } = this.editor.sync
+    const api = session.apiFor('encode')
+    if (!left || !api) return
+    void this.watchExport((watch) =>
+      collectRender(session, api, left, watch).catch((error: unknown) => {
+        // The server has cleared it away since, which is nothing to report.
+        const gone = error instanceof RequestError && error.status === 404
+        throw gone ? new DOMException(error.message, 'AbortError') : error
+      }),
+    )
+  }
+
+  private async watchExport(work: (watch: Watch) => Promise<Exported>): Promise<void> {
+    const { editor } = this
     const { signal } = (this.stop = new AbortController())
     const onProgress = (progress: Progress): void => void (signal.aborted || (this.progress = progress))
     this.fault = ''
     onProgress({ stage: 'exportQueued', share: 0 })
     try {
-      const { files, warnings } = await this.produce({
-        mash,
-        outputs: ours ? outputs : [],
-        signal,
-        onProgress,
-      })
+      const exported = await work({ signal, onProgress })
       signal.throwIfAborted()
-      files.push(...captions.map((one) => captionsFile(mash, one)))
-      this.result = { files, warnings, at: Date.now(), seen: false }
+      this.result = { ...exported, at: Date.now(), seen: false }
       if (!this.open) editor.notify(this.phrase('exportDone'))
     } catch (error) {
       if (!signal.aborted && !(error instanceof DOMException && error.name === 'AbortError')) {

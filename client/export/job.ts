@@ -21,12 +21,17 @@ export interface ExportedFile {
 export interface Exported {
   files: ExportedFile[]
   warnings: string[]
+  /** Call it once the user has seen the files. Until then, a reload offers them again. */
+  forget?: () => void
 }
 
-export interface Job {
-  mash: SettledMash
-  outputs: CommandOutput[]
+export interface Watch {
   /** Aborts when the user cancels. */
   signal: AbortSignal
   onProgress(progress: Progress): void
+}
+
+export interface Job extends Watch {
+  mash: SettledMash
+  outputs: CommandOutput[]
 }

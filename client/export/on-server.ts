@@ -6,7 +6,7 @@ import { isRecord, RequestError, requestJson } from '../plugins/request.ts'
 import { fileName } from '../plugins/sync/files.ts'
 import { isPassing, pause, under } from '../plugins/sync/network.ts'
 import type { Session } from '../plugins/sync/session.ts'
-import type { Exported, Job } from './job.ts'
+import type { Exported, Job, Watch } from './job.ts'
 
 function isOver({ status }: EncodeState): boolean {
   return status !== 'queued' && status !== 'running'
@@ -26,7 +26,7 @@ async function* readEvents(url: string, init: RequestInit): AsyncGenerator<Encod
 }
 
 /** Follows a render to its end, across dropped connections and restarts of the server. */
-async function follow(url: string, init: RequestInit, { signal, onProgress }: Job): Promise<EncodeState> {
+async function follow(url: string, init: RequestInit, { signal, onProgress }: Watch): Promise<EncodeState> {
   let share = 0
   const show = ({ status, progress = 0, secondsLeft }: EncodeState): void => {
     share = Math.max(share, progress)
@@ -90,7 +90,7 @@ function webUrl(url: string | undefined, base: string): string | undefined {
 }
 
 export async function exportOnServer(session: Session, api: Api, job: Job): Promise<Exported> {
-  const { outputs, signal } = job
+  const { outputs } = job
   await deliverFiles(session, job)
   // An upload may have been given another id meanwhile.
   const mash = await forServer(session, (await session.loadWork()).uploads.applyTo(job.mash))
@@ -98,20 +98,37 @@ export async function exportOnServer(session: Session, api: Api, job: Job): Prom
   const answer = await api.call('encode', { mash, outputs })
   if (!isRecord(answer) || typeof answer.id !== 'string')
     throw new RequestError(`${api.options.id}: encode must give an id`, 200)
+  const names = outputs.map(({ format = 'mp4' }) => fileName(mash.label, format))
+  // Without the record, all that is lost is finding the render after a reload.
+  await session.records.put('render', answer.id, { editor: session.slot, names }).catch(() => {})
+  return collectRender(session, api, { id: answer.id, names }, job)
+}
+
+/** Waits for a render that was started on this visit or an earlier one. */
+export async function collectRender(
+  session: Session,
+  api: Api,
+  { id, names }: { id: string; names: string[] },
+  watch: Watch,
+): Promise<Exported> {
+  const forget = (): void => void session.records.remove('render', id).catch(() => {})
   const target = api.target('encode')
-  const [url, init] = [under(target.url, answer.id), { ...target.init, method: 'GET' }]
-  const state = await follow(url, init, job).catch((error: unknown) => {
-    if (signal.aborted) requestJson(url, { ...init, method: 'DELETE', keepalive: true }).catch(session.report)
+  const [url, init] = [under(target.url, id), { ...target.init, method: 'GET' }]
+  const state = await follow(url, init, watch).catch((error: unknown) => {
+    forget()
+    if (watch.signal.aborted)
+      requestJson(url, { ...init, method: 'DELETE', keepalive: true }).catch(session.report)
     throw error
   })
+  if (state.status !== 'done') forget()
   if (state.status === 'cancelled') throw new DOMException('The export was cancelled', 'AbortError')
   if (state.status !== 'done')
     throw new InputError(state.error?.message ?? session.phrase('exportFailed'), state.error?.code)
   const files = state.outputs.map((output, index) => ({
-    name: output.name ?? fileName(mash.label, outputs[index]?.format ?? 'mp4'),
+    name: output.name ?? names[index] ?? id,
     bytes: output.bytes,
     url: webUrl(output.url, url),
     refresh: async () => webUrl(((await requestJson(url, init)) as EncodeState).outputs[index]?.url, url),
   }))
-  return { files, warnings: state.warnings ?? [] }
+  return { files, warnings: state.warnings ?? [], forget }
 }

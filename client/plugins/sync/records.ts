@@ -22,6 +22,8 @@ export interface RecordKinds {
   mash: { mash: Mash; revision: number; editor: string }
   /** An imported file that no server has. */
   file: { media: Media; name: string; blob: Blob }
+  /** A server's render whose outcome the user has not seen, with a file name for each output. */
+  render: { editor: string; names: string[] }
 }
 
 type Kind = keyof RecordKinds
