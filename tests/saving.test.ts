@@ -214,6 +214,21 @@ describe('keeping work safe', () => {
     await button(page, 'Mashes').click()
     await page.getByRole('button', { name: /Untitled.*Unsaved edits/ }).click()
     await untilMash(page, (mash) => colorsOf(mash)[0] === red)
+
+    const listed = `element.options.sync.apis = '/apis.json'`
+    const apis = await user.get('apis.json')
+    const answering = (status: number) => (_, response) => response.writeHead(status).end()
+    host.routes['/apis.json'] = apis
+    assert.deepEqual(await colorsWith(listed), [red])
+    host.routes['/apis.json'] = answering(503)
+    assert.deepEqual(await colorsWith(listed), [red], 'while the list of APIs is out of reach')
+    await addColor(page, 'Blue')
+    host.routes['/apis.json'] = apis
+    await save(page)
+    assert.deepEqual(colorsOf(await user.post('mash', {})), [red, blue])
+    await addColor(page, 'Red')
+    host.routes['/apis.json'] = answering(401)
+    assert.deepEqual(await colorsWith(listed), [], 'after signing out')
   })
 
   it('resumes an upload where it was cut, and sends the token with every call', async () => {
@@ -252,11 +267,19 @@ describe('keeping work safe', () => {
     const args = ['-c:v', 'mpeg2video', '-q:v', '2']
     const file = makeNumberedVideo(join(folder, 'old.avi'), { seconds: 1, args })
     const page = await (await newProfile())(publish({ script: user.script }))
+    let held = true
+    await page.route('**/api/find', async (route) => {
+      if (route.request().postData()?.includes('ids')) await waitFor(() => !held, 'the notice')
+      await route.continue()
+    })
     await importFiles(page, file)
     await item(page, /^old.avi$/).dblclick()
+    await page.getByRole('status').getByText('Preparing a preview of old.avi').waitFor()
+    held = false
     await untilMash(page, (mash) => mash.media[0]?.resources.some(({ type }) => type === 'proxy'))
     assert.equal(await shownFrame(page, 0.5), 15)
     await item(page, 'old.avi').locator('canvas:not([width="0"])').waitFor()
+    assert.deepEqual(await errorsOf(page), [])
   })
 
   it('takes the id that a plain upload endpoint gives, also in clips that were made before', async () => {
@@ -334,6 +357,11 @@ describe('keeping work safe', () => {
     const { media } = await openMash(page)
     await untilMash(elsewhere, (mash) => mash.media[0].id !== media[0].id)
     assert.equal(await shownFrame(elsewhere, 0.5), 15)
+    await button(elsewhere, 'Undo').click()
+    await elsewhere.locator('mm-timeline .clip').click({ position: { x: 30, y: 10 } })
+    await choose(elsewhere, button(elsewhere.locator('mm-inspector'), 'Relink'), video)
+    await untilMash(elsewhere, (mash) => mash.media[0].id !== media[0].id)
+    assert.equal(await shownFrame(elsewhere, 0.2), 6)
   })
 
   it('says when the quota is full, and keeps the edit open', async () => {

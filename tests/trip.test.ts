@@ -29,6 +29,7 @@ import {
   openMash,
   save,
   untilMash,
+  untilState,
 } from './support/user.ts'
 
 describe("a user's whole trip", () => {
@@ -128,11 +129,24 @@ describe("a user's whole trip", () => {
 
     await waitFor(async () => (await server.post('find', {})).length === 3, 'the uploads')
     await save(page)
-    const saved = await openMash(page)
     assert.deepEqual([await errorsOf(page), page.faults], [[], []])
 
+    // The editor's own code comes from this server too.
+    await page.waitForFunction(
+      `['mm-keys-help', 'mm-media-dialog'].every((name) => customElements.get(name))`,
+    )
+    await server.stop('SIGKILL')
+    await button(page, 'Add title').click()
+    await page.keyboard.type('Offline')
+    await untilMash(page, (mash) => clipsOf(mash).some(({ container }) => container?.text === 'Offline'))
+    await button(timeline, 'Delete').click()
+    await save(page, 'offline')
+    await server.restart()
+    await untilState(page, 'saved')
+    const saved = await openMash(page)
+    assert.deepEqual(page.faults, [])
+
     // A fresh profile has no draft and no files, so all of this comes from the server.
-    await server.restart('SIGKILL')
     await open()
     assert.deepEqual((await openMash(page)).tracks, saved.tracks)
     await button(page, 'Export').click()
@@ -208,6 +222,15 @@ describe("a user's whole trip", () => {
     await page.evaluate(
       'element.load({ ...element.toJSON(), label: "Cut: one", range: { from: 0.5, to: 1 } })',
     )
+    const legacy = write('old.srt', Buffer.from('1\n00:00:01,000 --> 00:00:02,000\nDzi\xeaki\n', 'latin1'))
+    await importFiles(page, legacy)
+    const question = page.locator('mm-encoding-dialog')
+    await question.getByLabel('Encoding').selectOption('windows-1250')
+    await question.getByText('Dzięki', { exact: true }).waitFor()
+    await button(question, 'Import').click()
+    await untilMash(page, (mash) => clipsOf(mash).at(-1).container?.text === 'Dzięki')
+    await button(page, 'Undo').click()
+    await untilMash(page, (mash) => !mash.tracks.some((track) => track.captions))
     await importFiles(
       page,
       write('words.txt', Buffer.from('\ufeff1\r\n00:00:00,600 --> 00:00:00,900\r\nGrüße\r\n', 'utf16le')),

@@ -70,6 +70,10 @@ export const overlayStyles = css`
   .surface:focus-visible {
     outline-offset: 2px;
   }
+  /* The red of a missing file would alarm. */
+  .preparing {
+    backdrop-filter: grayscale(1);
+  }
   .faults {
     position: absolute;
     inset: auto 6px 6px;

@@ -44,7 +44,8 @@ export class Overlay extends EditorElement {
   }
 
   protected override connected(): void {
-    const { playback, store, sources } = this.editor
+    const { playback, store, sources, sync } = this.editor
+    this.watch(sync, () => sync.revision)
     this.watch(store)
     this.watch(sources)
     this.watch(playback, () => [playback.playing || playback.frame, ...this.faulty()])
@@ -53,12 +54,15 @@ export class Overlay extends EditorElement {
 
   protected override render(): TemplateResult {
     const { guides } = this
+    const { sync } = this.editor
     const { width, height } = this.editor.store.mash
     const selected = this.editor.playback.playing ? [] : this.selected()
     const guide = (place: Record<string, string>): unknown =>
       html`<i class="guide" style=${styleMap(place)}></i>`
+    const faulty = this.faulty()
+    const preparing = faulty.length && faulty.every((source) => sync.session.library.awaitsProxy(source))
     return html`<div
-        class="surface"
+        class="surface ${preparing ? 'preparing' : ''}"
         role="application"
         tabindex="0"
         aria-label=${this.phrase('picture')}
@@ -73,7 +77,7 @@ export class Overlay extends EditorElement {
         ${guides?.y.map((y) => guide({ top: percent(y / height), height: '1px' }))}
       </div>
       <span id="help" hidden>${this.phrase('pictureHelp')}</span>
-      <div class="faults">${this.faulty().map((source) => this.renderFault(source))}</div>`
+      <div class="faults">${faulty.map((source) => this.renderFault(source))}</div>`
   }
 
   private showing(): Showing[] {
@@ -105,6 +109,10 @@ export class Overlay extends EditorElement {
     const relinks = isMissing && sync.can('upload')
     const { mediaId, src } = parseSourceKey(source)
     const name = src ?? (findMedia(this.editor.store.mash, mediaId)?.label || mediaId!)
+    if (sync.session.library.awaitsProxy(source))
+      return html`<div class="fault" role="status">
+        <span dir="auto">${this.phrase('preparingPreview', { name })}</span>
+      </div>`
     const text = this.phrase(isMissing ? 'fileMissing' : 'fileUnplayable', { name })
     return html`<div class="fault">
       <span dir="auto" title=${sources.faultOf(source)!}>${text}</span>

@@ -19,14 +19,22 @@ function isCaptions(name: string, head: Uint8Array): boolean {
   return /\.(srt|vtt)$/i.test(name) || /^\s*(WEBVTT|(\d+\s+)?\d+:\d+[\d:.,]*\s*-->)/.test(text)
 }
 
-async function importCaptions(editor: Editor, file: File): Promise<void> {
+async function importCaptions(editor: Editor, host: Element, file: File): Promise<void> {
   checkLimit(defaultLimits, 'mashBytes', file.size, `The size of ${file.name} in bytes`)
-  const [{ readCaptions }, { addCaptions }, bytes] = await Promise.all([
+  const [{ readCaptions }, { addCaptions }, { decodeLegacyText }, bytes] = await Promise.all([
     import('../../../lib/captions/read.ts'),
     import('../../../lib/captions/track.ts'),
+    import('../../../lib/text-file/legacy.ts'),
     file.arrayBuffer(),
   ])
-  const { cues, warnings } = readCaptions(bytes, file.name)
+  let { cues, warnings } = readCaptions(bytes, file.name)
+  const guess = decodeLegacyText(bytes, file.name)
+  if (!guess.encoding.startsWith('utf')) {
+    const { askEncoding } = await import('../../browser/encoding-dialog.ts')
+    const encoding = await askEncoding(host, bytes, file.name, guess.encoding)
+    if (!encoding) return
+    ;({ cues, warnings } = readCaptions(bytes, file.name, { encoding }))
+  }
   editor.store.edit('importCaptions', (mash) => addCaptions(mash, cues, file.name))
   editor.notify([editor.phrase('captionsAdded', { count: cues.length }), ...warnings.slice(0, 3)].join(' '))
 }
@@ -78,7 +86,7 @@ export async function importFiles(session: Session, uploads: Uploads, files: Fil
   if (!editor) return []
   const importFile = async (file: File): Promise<Media | undefined | void> => {
     const head = await headOf(file)
-    if (isCaptions(file.name, head)) return importCaptions(editor, file)
+    if (isCaptions(file.name, head)) return importCaptions(editor, session.parts.host, file)
     if (/\.json$/i.test(file.name)) return openMashFile(session, file)
     return importMedia(editor, uploads, file, head)
   }

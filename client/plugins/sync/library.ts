@@ -1,7 +1,7 @@
 import type { UploadedMedia } from '../../../lib/api/wire.ts'
-import { InputError } from '../../../lib/errors.ts'
-import { findResource } from '../../../lib/mash/sources.ts'
-import type { Media } from '../../../lib/mash/types.ts'
+import { InputError, messageOf } from '../../../lib/errors.ts'
+import { findResource, parseSourceKey } from '../../../lib/mash/sources.ts'
+import type { Media, SourceKey } from '../../../lib/mash/types.ts'
 import { assetUrl } from '../../shell/asset-url.ts'
 import type { SourceLocation } from '../../state/editor.ts'
 import type { Api } from '../apis/types.ts'
@@ -133,6 +133,27 @@ export class Library {
   known(id: string): Found | undefined {
     const owner = this.ownerOf(id)
     return owner && this.listOf(owner).get(id)
+  }
+
+  /** Whether a file that this browser cannot decode is about to get a proxy from the server. */
+  awaitsProxy(source: SourceKey): boolean {
+    const { session } = this
+    const sources = session.editor?.sources
+    const { mediaId: id } = parseSourceKey(source)
+    if (!id || !sources?.faultOf(source) || !sources.factsOf(source)) return false
+    if (!session.apiFor('upload')?.support('proxy')) return false
+    const known = this.known(id)
+    return known
+      ? known.expires !== undefined && !known.error && !findResource(known, 'proxy')
+      : this.files.some(({ media }) => media.id === id)
+  }
+
+  /** Whether a failure of the player is only the wait for a proxy, and so nothing to report. */
+  excuses(error: unknown): boolean {
+    const { editor } = this.session
+    return (editor?.store.mash.media ?? []).some(
+      ({ id }) => this.awaitsProxy(`id:${id}`) && editor?.sources.faultOf(`id:${id}`) === messageOf(error),
+    )
   }
 
   changed(): void {

@@ -1,9 +1,11 @@
 import { InputError, messageOf } from '../../../lib/errors.ts'
 import { createId } from '../../../lib/mash/id.ts'
 import { checkLimit, defaultLimits } from '../../../lib/mash/limits.ts'
+import { findMedia, parseSourceKey, sourceUses } from '../../../lib/mash/sources.ts'
 import type { Mash } from '../../../lib/mash/types.ts'
 import { validateMash } from '../../../lib/mash/validate.ts'
 import { parseJson } from '../../../lib/text-file/json.ts'
+import { withFoundMedia } from '../../shell/found-media.ts'
 import type { Opening } from './edits.ts'
 import { download, fileName } from './files.ts'
 import { readSaved } from './opening.ts'
@@ -53,7 +55,12 @@ async function read(session: Session, { id, label, draft }: MashEntry): Promise<
 async function show(session: Session, opening: Opening): Promise<void> {
   const { editor, edits } = session
   if (!editor) return
-  const mash = await editor.sources.settle(opening.mash, { allowMissing: true })
+  const given = validateMash(opening.mash)
+  const named = sourceUses(given).flatMap(({ source }) => parseSourceKey(source).mediaId ?? [])
+  const unlisted = named.filter((id) => !findMedia(given, id))
+  const mash = await editor.sources.settle(await withFoundMedia(given, unlisted, editor.sync), {
+    allowMissing: true,
+  })
   if (edits.current) await edits.write(edits.current)
   if (edits.current?.atRisk) throw new InputError(session.phrase('saveFirst'), 'storage_full')
   edits.next = { ...opening, mash }

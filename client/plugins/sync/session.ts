@@ -1,9 +1,10 @@
-import type { ApiMethod } from '../../../lib/api/options.ts'
+import type { ApiMethod, EndpointRequest } from '../../../lib/api/options.ts'
 import { InputError, messageOf } from '../../../lib/errors.ts'
 import type { Editor } from '../../state/editor.ts'
 import type { Api, ApisPlugin } from '../apis/types.ts'
-import { Edits } from './edits.ts'
+import { Edits, pageName } from './edits.ts'
 import { Library } from './library.ts'
+import { awaitApis, isOutOfReach } from './outage.ts'
 import { Records } from './records.ts'
 import type { SyncPluginOptions } from './types.ts'
 import type { Work } from './work.ts'
@@ -27,6 +28,8 @@ export class Session {
   slot = ''
   /** Present once it has loaded. */
   work?: Work
+  /** The request for the list of APIs, while it is out of reach. */
+  awaited?: string | EndpointRequest
   #starting?: Promise<void>
   #storageFailed = false
   readonly #earlyErrors: unknown[] = []
@@ -41,16 +44,48 @@ export class Session {
   async #start(): Promise<void> {
     const { options, apis, host } = this.parts
     const request = options.apis || options.request
+    const given = apis.apis().length
     if (request) await apis.fetch(request)
     this.apis = apis.apis()
+    if (request && this.apis.length === given && (await isOutOfReach(request))) this.awaited = request
     this.local = Boolean(options.local)
     const peers = (host.getRootNode() as ParentNode).querySelectorAll(host.localName)
     this.slot = host.id || String(Math.max(0, [...peers].indexOf(host)))
-    const home = this.apiFor('add') ?? this.apiFor('upload') ?? this.apiFor('mash')
-    const user = typeof options.local === 'string' ? options.local : ''
-    this.records = new Records(JSON.stringify([home?.options.id ?? '', home?.options.userId ?? '', user]))
+    this.records = new Records((this.awaited && this.lastOwner) || this.ownerAmong(this.apis))
+    if (request && !this.awaited) this.lastOwner = this.records.owner
     await this.library.loadFiles()
     this.changed()
+  }
+
+  /** Whose records go with these APIs. */
+  ownerAmong(apis: Api[]): string {
+    const { local } = this.parts.options
+    const [home] = (['add', 'upload', 'mash'] as const).flatMap((method) =>
+      apis.filter((api) => api.support(method)),
+    )
+    const user = typeof local === 'string' ? local : ''
+    return JSON.stringify([home?.options.id ?? '', home?.options.userId ?? '', user])
+  }
+
+  /** Whose records this editor last had in this tab. Another tab may be another user's. */
+  get lastOwner(): string {
+    try {
+      return sessionStorage.getItem(this.#ownerKey) ?? ''
+    } catch {
+      return ''
+    }
+  }
+
+  set lastOwner(owner: string) {
+    try {
+      sessionStorage.setItem(this.#ownerKey, owner)
+    } catch {
+      // Without it, drafts wait for the list of APIs.
+    }
+  }
+
+  get #ownerKey(): string {
+    return `media-masher ${this.ownerAmong([])} owner ${this.slot} ${pageName()}`
   }
 
   apiFor(method: ApiMethod): Api | undefined {
@@ -79,6 +114,7 @@ export class Session {
     // Loaded ahead of need, since the server that has this code may be down by then.
     this.ready()
       .then(async () => {
+        if (this.awaited) await awaitApis(this, this.awaited, attached.signal)
         if (this.can('add') || this.can('upload') || this.can('encode')) {
           const work = await this.loadWork()
           if (!attached.signal.aborted) await work.run(editor, attached.signal)
