@@ -364,8 +364,8 @@ describe('the keys', () => {
   it('go to the text of a new title, and back with Escape', async () => {
     await load(dense)
     await button(page, 'Add title').click()
-    await page.locator('mm-inspector textarea:focus').waitFor()
     await keyboard.type('Hello')
+    await page.locator('mm-inspector textarea:focus').waitFor()
     await press('Escape', ',')
     await page.getByRole('option', { name: 'Hello, 00:00:00 to 00:02:09' }).waitFor()
   })
@@ -439,6 +439,11 @@ describe('the whole editor', () => {
       await page.locator('mm-keys-help').waitFor({ state: 'detached' })
       await press('Delete')
       await tracksAre('b 0-20', 't 10-30', '')
+      await press('Control+a')
+      await page.locator('mm-inspector textarea').waitFor()
+      const folded = page.locator('mm-inspector h3 [aria-expanded=false]')
+      while (await folded.count()) await folded.first().click()
+      await checkAccess('mm-inspector')
     })
 
   it('holds under 5,000 elements with 2,000 clips at any zoom', async () => {

@@ -48,13 +48,15 @@ describe('mm-browser', () => {
   })
 
   it('chooses between APIs, filters by kind and searches, with labels as text', async () => {
-    const sound = { id: 's', label: 'Café <b>noise</b>', type: 'audio', source: 'raw' }
+    const resources = [{ type: 'raw', decoded: { type: 'audio', duration: 3, hasAudio: true } }]
+    const sound = { id: 's', label: 'Café <b>noise</b>', type: 'audio', source: 'raw', resources }
     const apiOptions = [
       offering('one', [sound, shape('a'), { id: 'm', source: 'mash' }]),
       offering('two', [shape('b')]),
     ]
-    const { element, find, listed } = await open({ apiOptions })
+    const { element, find, items, listed } = await open({ apiOptions })
     await listed(sound.label, 'a')
+    expect(getComputedStyle(items()[0].querySelector('.preview mm-icon')).display).to.not.equal('none')
     await expect(element).to.be.accessible()
     enter(find('[type=search]'), 'NOISE cafe')
     await listed(sound.label)

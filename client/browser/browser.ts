@@ -28,17 +28,27 @@ export class Browser extends Panel {
       [data-row='header'] > [data-span='right'] {
         flex: 1 1 5em;
       }
+      [data-row='header'] {
+        container-type: inline-size;
+      }
       .filters {
         display: flex;
         flex-wrap: wrap;
       }
+      /* Where the name of the chosen filter would push another to a row of its own. */
+      @container (width < 22em) {
+        .filters {
+          --mm-button-label: none;
+        }
+      }
       [type='search'] {
         width: 0;
-
         flex: 1 1 5em;
       }
       select {
-        max-width: 11em;
+        max-width: 14em;
+        field-sizing: content;
+        text-overflow: ellipsis;
       }
       .empty {
         display: grid;
@@ -49,6 +59,9 @@ export class Browser extends Panel {
         margin: 0;
         padding: var(--pad-content-pix);
         text-align: center;
+      }
+      .invite {
+        cursor: pointer;
       }
       .empty mm-icon {
         --height-icon: var(--size-base-str);
@@ -150,6 +163,10 @@ export class Browser extends Panel {
     this.apiId = undefined
   }
 
+  private pick(): void {
+    this.renderRoot.querySelector<HTMLElement>('[type=file]')?.click()
+  }
+
   private picked({ target }: Event): void {
     const input = target as HTMLInputElement
     this.take(input.files ?? [])
@@ -175,14 +192,19 @@ export class Browser extends Panel {
 
   protected rows(): PanelRows {
     const { sync } = this.editor
+    const concerns = (method: 'rename' | 'remove'): boolean =>
+      !this.entries.length ||
+      this.entries.some(
+        ({ item }) => item.kind === 'media' && sync.session.library.allows(method, item.media.id),
+      )
     const manage = (method: 'rename' | 'remove', name: string): unknown =>
       sync.can(method) &&
+      concerns(method) &&
       html`<mm-button
         name=${name}
         ?disabled=${!this.allows(method)}
         @click=${() => this.open(method)}
       ></mm-button>`
-    const pick = (): void => this.renderRoot.querySelector<HTMLElement>('[type=file]')?.click()
     const present = (...templates: unknown[]): unknown[] => templates.map((template) => template || nothing)
     return {
       header: {
@@ -208,7 +230,7 @@ export class Browser extends Panel {
       content: { center: this.renderContent() },
       footer: {
         left: present(
-          sync.can('upload') && html`<mm-button name="import" labelled @click=${pick}></mm-button>`,
+          sync.can('upload') && html`<mm-button name="import" labelled @click=${this.pick}></mm-button>`,
           (sync.can('add') || this.hasDrafts) &&
             html`<mm-button name="mashes" labelled @click=${() => this.open('mashes')}></mm-button>`,
         ),
@@ -250,7 +272,7 @@ export class Browser extends Panel {
       ></mm-item-grid>`
     const invite = !this.search && this.editor.sync.can('upload')
     const text = this.search ? 'nothingFound' : invite ? 'dropFiles' : 'noMedia'
-    return html`<p class="empty muted">
+    return html`<p class="empty muted ${invite ? 'invite' : ''}" @click=${invite ? this.pick : nothing}>
       ${this.found && html`<mm-icon name=${invite ? 'import' : 'showAll'}></mm-icon>${this.phrase(text)}`}
     </p>`
   }

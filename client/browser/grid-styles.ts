@@ -11,7 +11,6 @@ export const gridStyles = css`
     flex: 1;
     padding: var(--pad-content-pix);
     overflow: hidden auto;
-
     outline: none;
   }
   .ruler {
@@ -71,6 +70,20 @@ export const gridStyles = css`
   }
   canvas.fills {
     object-fit: cover;
+  }
+  /* Stands in until there is a picture, which for some files the server must make. */
+  .preview > mm-icon {
+    position: absolute;
+    inset: 0;
+    margin: auto;
+    color: #fff8;
+  }
+  canvas:not([width='0']) + mm-icon {
+    display: none;
+  }
+  /* Not text of the item, whose name must be the text that it shows. */
+  .badge::after {
+    content: attr(data-text);
   }
   .badge {
     position: absolute;

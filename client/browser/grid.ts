@@ -169,12 +169,14 @@ export class ItemGrid extends EditorElement {
       data-index=${index}
       title=${status ? `${label} (${status})` : label}
       aria-label=${status ? `${label} (${status})` : label}
+      aria-description=${duration ? clock(duration) : nothing}
       aria-selected=${key === this.chosenKey}
       aria-posinset=${index + 1}
       aria-setsize=${this.entries.length}
     >
       <div class="preview">
-        <canvas width="0" height="0"></canvas>${badge ? html`<span class="badge">${badge}</span>` : nothing}
+        <canvas width="0" height="0"></canvas><mm-icon name=${kind}></mm-icon>
+        ${badge ? html`<span class="badge" data-text=${badge}></span>` : nothing}
       </div>
       <div class="caption">
         <mm-icon name=${kind}></mm-icon><span class="label" dir="auto">${label}</span>

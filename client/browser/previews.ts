@@ -124,7 +124,8 @@ export class Previews {
   async #paint(canvas: HTMLCanvasElement, entry: Entry, version: string): Promise<void> {
     this.#busy++
     try {
-      copy(this.#pictures.set(version, await this.#pictureOf(entry)), canvas)
+      const picture = this.#pictures.set(version, await this.#pictureOf(entry))
+      if (this.#shown.get(canvas) === version) copy(picture, canvas)
     } catch {
       // The item keeps its icon and label. What is wrong with its file is said when it is used.
     }

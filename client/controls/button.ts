@@ -30,6 +30,9 @@ export class Button extends EditorElement {
         flex: 1;
         white-space: nowrap;
       }
+      mm-icon + span {
+        display: var(--mm-button-label, inline);
+      }
       .bare {
         padding: var(--pad-button-pix);
         border-color: transparent;
@@ -77,7 +80,7 @@ export class Button extends EditorElement {
       aria-pressed=${this.pressed ?? nothing}
       ?disabled=${this.disabled}
     >
-      ${hasIcon ? html`<mm-icon name=${icon}></mm-icon>` : nothing}${bare ? nothing : label}
+      ${hasIcon ? html`<mm-icon name=${icon}></mm-icon>` : nothing}${bare ? nothing : html`<span>${label}</span>`}
     </button>`
   }
 }

@@ -74,7 +74,7 @@ export function numberField(form: Form, field: Field<number> & Range): TemplateR
   return form.row((actions) => labelled(form, field.label, numberInput(form, actions, field)))
 }
 
-export function textField(form: Form, { label, value, set }: Field<string>): TemplateResult {
+export function textField(form: Form, { label, value, set }: Field<string>, standIn = ''): TemplateResult {
   return form.row(({ edit }) =>
     labelled(
       form,
@@ -82,7 +82,7 @@ export function textField(form: Form, { label, value, set }: Field<string>): Tem
       html`<input
         type="text"
         dir="auto"
-        placeholder=${placeholder(form, value)}
+        placeholder=${value === undefined ? placeholder(form, value) : standIn}
         .value=${value ?? ''}
         @change=${(event: Event) => edit(set(entered(event, value ?? '')))}
       />`,

@@ -58,7 +58,7 @@ const formStyles = css`
   }
   .number {
     position: relative;
-    width: 5.7em;
+    width: 6.4em;
     direction: ltr;
   }
   .number input {

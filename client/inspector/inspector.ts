@@ -12,15 +12,22 @@ export class Inspector extends Panel {
 
   protected override connected(): void {
     this.watch(this.editor.store, () => this.editor.store.selection.length)
+    const { report } = this.editor
+    const view = viewOf(this.editor)
     this.untilRemoved(
-      viewOf(this.editor).subscribe((request) => request === 'editClip' && void this.focusForm()),
+      view.subscribe((request) => {
+        if (request === 'editClip') view.holdKeys(this.withForm((form) => form.focusField())).catch(report)
+        if (request === 'showEffects' || request === 'showTransition')
+          this.withForm((form) => form.reveal(request)).catch(report)
+      }),
     )
   }
 
-  private async focusForm(): Promise<void> {
-    await customElements.whenDefined('mm-clip-form')
+  private async withForm(act: (form: ClipForm) => Promise<void>): Promise<void> {
+    if (!customElements.get('mm-clip-form')) await import('./clip/clip-form.ts')
     await this.updateComplete
-    await this.renderRoot.querySelector<ClipForm>('mm-clip-form')?.focusField()
+    const form = this.renderRoot.querySelector<ClipForm>('mm-clip-form')
+    if (form) await act(form)
   }
 
   protected rows(): PanelRows {

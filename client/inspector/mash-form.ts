@@ -64,7 +64,11 @@ export class MashForm extends Form {
     const { label, width, height, fps, color } = this.editor.store.mash
     const side = { min: 1, max: defaultLimits.side, whole: true, unit: 'px' }
     return html`${[
-        textField(this, { label: 'name', value: label, set: (label) => change({ label }) }),
+        textField(
+          this,
+          { label: 'name', value: label, set: (label) => change({ label }) },
+          this.phrase('untitled'),
+        ),
         selectField(this, { label: 'frameSize', value: `${width}×${height}`, set: setSize }, sizes),
         numberField(this, { label: 'width', value: width, set: (width) => change({ width }), ...side }),
         numberField(this, { label: 'height', value: height, set: (height) => change({ height }), ...side }),

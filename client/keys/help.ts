@@ -24,13 +24,18 @@ export class KeysHelp extends EditorElement {
       }
       dl {
         display: grid;
-        grid-template-columns: 1fr auto;
-        align-items: center;
-        gap: 3px 1em;
+        gap: 3px;
         margin: 0.5em 0 0;
+      }
+      dl > div {
+        display: flex;
+        align-items: center;
+        gap: 1em;
       }
       dd {
         display: flex;
+        flex: 1;
+        flex-wrap: wrap;
         justify-content: end;
         gap: 4px;
         margin: 0;
@@ -57,8 +62,10 @@ export class KeysHelp extends EditorElement {
       <dl>
         ${Object.entries(keys).map(
           ([command, chords]) =>
-            html`<dt>${this.phrase(command)}</dt>
-              <dd>${chords.split(' ', 2).map((chord) => html`<kbd dir="ltr">${spelled(chord)}</kbd>`)}</dd>`,
+            html`<div>
+              <dt>${this.phrase(command)}</dt>
+              <dd>${chords.split(' ', 2).map((chord) => html`<kbd dir="ltr">${spelled(chord)}</kbd>`)}</dd>
+            </div>`,
         )}
       </dl>
     </section>`

@@ -1,5 +1,5 @@
 import type { Editor } from '../state/editor.ts'
-import { viewOf } from '../timeline/view.ts'
+import { viewOf, type View } from '../timeline/view.ts'
 import { commandFor, type CommandId } from './bindings.ts'
 import { loadCommands, runCommand } from './run.ts'
 
@@ -24,6 +24,20 @@ function isOwnKey(target: HTMLElement, command: CommandId, clicked: boolean): bo
   return target.matches(untypedInputs) && command !== 'undo' && command !== 'redo'
 }
 
+/** Keeps a key for the text box that is about to get the focus, and says whether it did. */
+function typeAhead(view: View, event: KeyboardEvent): boolean {
+  const { key } = event
+  const letters = view.typed === undefined ? undefined : [...view.typed]
+  if (!letters || event.metaKey || (event.ctrlKey && !event.altKey)) return false
+  if (key === 'Backspace') letters.pop()
+  else if (key === 'Enter') letters.push('\n')
+  else if ([...key].length === 1) letters.push(key)
+  else return false
+  view.typed = letters.join('')
+  event.preventDefault()
+  return true
+}
+
 /** Makes the keys work while focus is inside `element`, and announces edits. It returns the function that ends this. */
 export function attachKeys(element: HTMLElement, editor: Editor): () => void {
   const attached = new AbortController()
@@ -31,6 +45,7 @@ export function attachKeys(element: HTMLElement, editor: Editor): () => void {
   let clicked = false
 
   const pressed = (event: KeyboardEvent): void => {
+    if (typeAhead(viewOf(editor), event)) return
     const command = event.defaultPrevented || event.isComposing ? undefined : commandFor(event)
     const path = event.composedPath() as HTMLElement[]
     const target = path[0] as HTMLElement

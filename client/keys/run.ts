@@ -1,4 +1,5 @@
 import type { Editor } from '../state/editor.ts'
+import { viewOf } from '../timeline/view.ts'
 import type { CommandId } from './bindings.ts'
 
 type Commands = typeof import('./commands.ts')
@@ -15,15 +16,14 @@ export function loadCommands(): Promise<Commands> {
  * browsers start sound only while a key or a click is being handled.
  */
 export function runCommand(editor: Editor, command: CommandId, trackIndex = 0, done?: () => void): void {
-  const run = ({ commands }: Commands): void => {
+  const run = async (): Promise<unknown> => {
+    const { commands } = loaded ?? (await loadCommands())
     try {
-      const result = commands[command](editor, trackIndex)
-      if (result instanceof Promise) result.catch((error) => editor.report(error))
-    } catch (error) {
-      editor.report(error)
+      return commands[command](editor, trackIndex)
+    } finally {
+      done?.()
     }
-    done?.()
   }
-  if (loaded) run(loaded)
-  else loadCommands().then(run, (error) => editor.report(error))
+  const running = command === 'addTitle' ? viewOf(editor).holdKeys(run()) : run()
+  running.catch((error) => editor.report(error))
 }

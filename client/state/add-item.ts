@@ -5,6 +5,7 @@ import { declaredFacts } from '../../lib/mash/sources.ts'
 import { toFrame } from '../../lib/mash/time.ts'
 import type { Media, SourceFacts } from '../../lib/mash/types.ts'
 import { clipIndexAt } from '../../lib/scene/scene.ts'
+import { viewOf } from '../timeline/view.ts'
 import type { Item } from './drag.ts'
 import type { Editor } from './editor.ts'
 
@@ -41,13 +42,15 @@ export async function addItem(editor: Editor, item: Item, place: ItemPlace = {})
     if (item.kind === 'effect' || item.kind === 'transition') {
       const clipIds = place.clipId ? [place.clipId] : [...chosenClips(editor)]
       if (!clipIds.length) editor.notify(editor.phrase('selectClipFirst'))
-      return store.edit(item.kind === 'effect' ? 'addEffect' : 'setTransition', (mash) => ({
+      const changed = store.edit(item.kind === 'effect' ? 'addEffect' : 'setTransition', (mash) => ({
         clipIds,
         mash:
           item.kind === 'effect'
             ? addEffect(mash, clipIds, { type: item.type })
             : clipIds.reduce((result, id) => setTransition(result, id, { type: item.type }), mash),
       }))
+      if (changed) viewOf(editor).request(item.kind === 'effect' ? 'showEffects' : 'showTransition')
+      return changed
     }
     const frame = place.frame ?? (place.track === undefined ? playback.frame : undefined)
     const at: Place = { track: place.track, frame, factsOf: (source) => sources.factsOf(source) }

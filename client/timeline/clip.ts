@@ -92,7 +92,13 @@ function renderPreview(editor: Editor, view: ClipView, kind: string): TemplateRe
 function renderLabel(editor: Editor, clip: SettledClip, track: SettledTrack, icon: string): TemplateResult {
   const { speed = 1, muted } = clip.content ?? {}
   const missing = icon === 'clipMissing'
-  const notes = [missing && editor.phrase('clipMissing'), speed !== 1 && `${Number(speed.toFixed(2))}×`]
+  const source = sourceKey(clip.content)
+  const preparing = source && editor.sync.session.library.awaitsProxy(source)
+  const notes = [
+    missing && editor.phrase('clipMissing'),
+    preparing && editor.phrase('clipPreparing'),
+    speed !== 1 && `${Number(speed.toFixed(2))}×`,
+  ]
   return html`<div class="label">
     <mm-icon class="kind" name=${icon}></mm-icon>
     <span class="text" dir="auto"

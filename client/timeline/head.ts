@@ -1,4 +1,4 @@
-import { html, nothing, type TemplateResult } from 'lit'
+import { html, type TemplateResult } from 'lit'
 import { isForSound } from '../../lib/edit/kind.ts'
 import type { SettledTrack } from '../../lib/mash/types.ts'
 import { runCommand } from '../keys/run.ts'
@@ -19,23 +19,28 @@ export function trackName(editor: Editor, track: SettledTrack, index: number): s
 }
 
 const switches = [
-  ['hideTrack', 'hidden'],
-  ['muteTrack', 'muted'],
-  ['lockTrack', 'locked'],
   ['denseTrack', 'dense'],
+  ['muteTrack', 'muted'],
+  ['hideTrack', 'hidden'],
+  ['lockTrack', 'locked'],
 ] as const
 
-/** A track's name and switches. */
+/** A track's name and switches. A slim track is silent and has gaps, so its name takes those switches' place. */
 export function renderHead(
   editor: Editor,
   { track, index, top, height, slim }: Row,
   openMenu: (event: Event, index: number) => void,
 ): TemplateResult {
   const name = trackName(editor, track, index)
+  // Words in place of icons would not fit, and the menu has every switch.
+  const hasIcons = editor.icon('trackMenu') !== undefined
+  const shown = hasIcons ? switches.slice(slim ? 2 : 0) : []
   const styles = { top: `${top}px`, height: `${height}px` }
   return html`<div class="head" role="group" aria-label=${name} data-track=${index} style=${styleMap(styles)}>
-    ${slim ? nothing : html`<span class="name" dir="auto">${name}</span>`}
-    ${switches.map(
+    <span class="name ${slim ? 'beside' : ''}" dir="auto" title=${name} ?hidden=${slim && !hasIcons}
+      >${name}</span
+    >
+    ${shown.map(
       ([command, flag]) =>
         html`<mm-button
           class="switch"

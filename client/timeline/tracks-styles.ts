@@ -153,6 +153,11 @@ export const tracksStyles = css`
     text-overflow: ellipsis;
     white-space: nowrap;
   }
+  .name.beside {
+    flex: 0 0 calc(var(--button) * 2);
+    align-self: center;
+    padding-inline: 4px 0;
+  }
   .lanes {
     position: relative;
     z-index: 1;

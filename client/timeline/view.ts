@@ -5,7 +5,16 @@ export const tools = ['select', 'blade', 'ripple', 'roll', 'slip'] as const
 export type Tool = (typeof tools)[number]
 
 export type ViewRequest =
-  'zoomIn' | 'zoomOut' | 'zoomToFit' | 'revealSelection' | 'focus' | 'clipMenu' | 'showKeys' | 'editClip'
+  | 'zoomIn'
+  | 'zoomOut'
+  | 'zoomToFit'
+  | 'revealSelection'
+  | 'focus'
+  | 'clipMenu'
+  | 'showKeys'
+  | 'editClip'
+  | 'showEffects'
+  | 'showTransition'
 
 /** How an editor's timeline is being used. Its toolbar, its tracks and the keys meet here. */
 export class View {
@@ -13,6 +22,9 @@ export class View {
   snapping = true
   /** From 0, with the whole mash in sight and more, to 1. */
   zoom = 0
+  /** What was typed while keys are held for a text box that is on its way. Undefined at other times. */
+  typed?: string
+  #holds = 0
   readonly #listeners = new Set<(request?: ViewRequest) => void>()
 
   subscribe(listener: (request?: ViewRequest) => void): () => void {
@@ -23,6 +35,15 @@ export class View {
   set(change: Partial<Pick<View, 'tool' | 'snapping' | 'zoom'>>): void {
     Object.assign(this, change)
     for (const listener of this.#listeners) listener()
+  }
+
+  /** Keys are kept in `typed`, and run no commands, until `work` ends. */
+  holdKeys<Result>(work: Promise<Result>): Promise<Result> {
+    this.#holds++
+    this.typed ??= ''
+    return work.finally(() => {
+      if (!--this.#holds) this.typed = undefined
+    })
   }
 
   request(request: ViewRequest): void {

@@ -1,6 +1,6 @@
 import { html, nothing } from 'lit'
 import { addCaptions } from '../../../lib/captions/track.ts'
-import { addClip } from '../../../lib/edit/add.ts'
+import { addCaption } from '../../../lib/edit/add.ts'
 import type { FoundClip } from '../../../lib/edit/clips.ts'
 import { valueAt } from '../../../lib/edit/keyframes.ts'
 import { clipFrames, toFrame, toSeconds } from '../../../lib/mash/time.ts'
@@ -31,19 +31,11 @@ export function startCaptions(editor: Editor): void {
 }
 
 /** The new cue goes in the first gap from the playhead or from the selected cue, whichever is later. */
-function addCue(editor: Editor, { clip, track, trackIndex }: FoundClip): void {
+function addCue(editor: Editor, { clip, trackIndex }: FoundClip): void {
   const { store, playback } = editor
-  const { fps } = store.mash
-  const spans = track.clips.map((cue) => clipFrames(cue, fps))
-  let frame = Math.max(playback.frame, clipFrames(clip, fps).end)
-  for (const { start, end } of spans) if (start <= frame && end > frame) frame = end
-  const room = (spans.find(({ start }) => start > frame)?.start ?? Infinity) - frame
-  const cue = {
-    duration: Math.min(newCueSeconds, toSeconds(room, fps)),
-    container: { text: editor.phrase('caption') },
-  }
+  const frame = Math.max(playback.frame, clipFrames(clip, store.mash.fps).end)
   try {
-    store.edit('addCaption', (mash) => addClip(mash, cue, { track: trackIndex, frame }))
+    store.edit('addCaption', (mash) => addCaption(mash, trackIndex, frame, editor.phrase('caption')))
     show(editor, store.selected[0]?.clip)
     viewOf(editor).request('editClip')
   } catch (error) {

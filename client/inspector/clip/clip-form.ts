@@ -3,6 +3,7 @@ import { sourceKey } from '../../../lib/mash/sources.ts'
 import type { Media } from '../../../lib/mash/types.ts'
 import '../../controls/button.ts'
 import { define } from '../../shell/define.ts'
+import { viewOf } from '../../timeline/view.ts'
 import { Form } from '../form.ts'
 import { captionStyleSection, cueSection } from './captions.ts'
 import { effectsSection } from './effects.ts'
@@ -109,6 +110,10 @@ export class ClipForm extends Form {
       this.renderRoot.querySelector<HTMLInputElement>('input:enabled')
     field?.focus()
     field?.select()
+    const { typed } = viewOf(this.editor)
+    if (!typed || !(field instanceof HTMLTextAreaElement)) return
+    field.value = typed
+    field.dispatchEvent(new Event('input'))
   }
 
   private get chosen(): Map<Section, boolean> {
@@ -117,14 +122,19 @@ export class ClipForm extends Form {
     return chosen
   }
 
-  private async jumpTo(section: Section): Promise<void> {
+  /** Shows the settings of an effect or a transition that was just added from elsewhere. */
+  reveal(request: 'showEffects' | 'showTransition'): Promise<void> {
+    return this.jumpTo(request === 'showEffects' ? effectsSection : transitionSection, false)
+  }
+
+  private async jumpTo(section: Section, focus = true): Promise<void> {
     this.chosen.set(section, true)
     this.requestUpdate()
     await this.updateComplete
     const heading = this.renderRoot.querySelector<HTMLElement>(`#${section.title} h3 button`)
     const bar = this.renderRoot.querySelector('.jumps')
     if (!heading || !bar) return
-    heading.focus({ preventScroll: true })
+    if (focus) heading.focus({ preventScroll: true })
     // Not `scrollIntoView`, which would move the page too.
     this.parentElement?.scrollBy({
       top: heading.getBoundingClientRect().top - bar.getBoundingClientRect().bottom,
@@ -192,6 +202,8 @@ export class ClipForm extends Form {
     ])
     const missing = used.find((source) => source && sources.faultOf(source))
     if (!missing) return nothing
+    if (sync.session.library.awaitsProxy(missing))
+      return html`<p class="muted">${this.phrase('clipPreparing')}</p>`
     return html`<p class="fault">${sources.faultOf(missing)}</p>
       ${
         sync.can('upload')

@@ -8,6 +8,7 @@ import { toSeconds } from '../../../lib/mash/time.ts'
 import type { SourceFacts, Transition } from '../../../lib/mash/types.ts'
 import { defaults } from '../../../lib/mash/defaults.ts'
 import { transitions } from '../../../lib/scene/transitions.ts'
+import { clipName } from '../../timeline/describe.ts'
 import { numberField, selectField, textField, type Field } from '../fields.ts'
 import type { Form } from '../form.ts'
 import { checkField, phrased, seconds, sliderField } from './controls.ts'
@@ -80,11 +81,15 @@ export const timingSection: Section = {
 }
 
 export function nameField(view: View): unknown {
-  return textField(view.form, {
-    label: 'name',
-    value: shared(view, ({ clip }) => clip.label ?? ''),
-    set: (label) => changeAll(view, { label: label || undefined }),
-  })
+  return textField(
+    view.form,
+    {
+      label: 'name',
+      value: shared(view, ({ clip }) => clip.label ?? ''),
+      set: (label) => changeAll(view, { label: label || undefined }),
+    },
+    shared(view, ({ clip, track }) => clipName(view.form.editor, clip, track)),
+  )
 }
 
 export const soundSection: Section = {
