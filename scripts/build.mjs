@@ -1,10 +1,11 @@
-import { copyFileSync, mkdirSync } from 'node:fs'
+import { copyFileSync, mkdirSync, rmSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { parseArgs } from 'node:util'
 import { buildFfmpeg, buildLib, buildServer } from './build/bundles.mjs'
 import { buildClient } from './build/client.mjs'
 import { linkModules, removeOutput } from './build/files.mjs'
 import { buildIcons, buildPhrases } from './build/records.mjs'
+import { buildStamp } from './build/stamp.mjs'
 import { buildStandalone } from './build/standalone.mjs'
 import { root } from './setup/project.mjs'
 
@@ -24,6 +25,11 @@ async function runSteps(steps) {
   await Promise.all(runs)
 }
 
+// A quick build would take away the packages of a full one, and the files of a running server.
+const stamp = buildStamp(out)
+if (values.quick && stamp.isCurrent) process.exit(0)
+
+rmSync(join(out, '.built'), { force: true })
 removeOutput(out)
 for (const part of ['client/json', 'lib', 'ffmpeg', 'server']) mkdirSync(join(out, part), { recursive: true })
 linkModules(out)
@@ -41,3 +47,4 @@ await runSteps({
 })
 if (!values.quick && !process.exitCode)
   await runSteps({ packages: async () => (await import('./build/packages.mjs')).buildPackages(out) })
+if (!process.exitCode) stamp.mark()

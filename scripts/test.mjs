@@ -12,6 +12,7 @@ setUp(['ffmpeg', 'browser', 'redis'], samples ? ['--quick'] : [])
 const files = ['tests', 'server', 'ffmpeg', 'lib', 'scripts']
   .flatMap((folder) => filesUnder(folder, '.test.ts'))
   .filter((file) => file.startsWith(join('tests', 'samples')) === samples)
-const concurrency = `--test-concurrency=${Math.min(4, availableParallelism())}`
+// Many tests wait on a browser or a server, so one more than the cores keeps them busy.
+const concurrency = `--test-concurrency=${Math.min(4, availableParallelism() + 1)}`
 run(process.execPath, ['--import', 'tsx', '--test', '--test-reporter=spec', concurrency, ...files])
 if (!samples) run(process.execPath, ['node_modules/@web/test-runner/dist/bin.js'])

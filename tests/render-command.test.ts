@@ -74,6 +74,11 @@ test('bad input exits with 2 and a message, and leaves an earlier output alone',
     [[good, '--crf', '99'], /--crf: found 99, but expected a number from 0 to 51/],
     [[good, '--width', 'wide'], /--width: found "wide"/],
     [[good, '--type', 'film'], /--type: .* one of video, audio/],
+    [[good, '--cache', good], /The cache ".*good.json" is not a folder/],
+    [
+      [mashFile('shape.json', ofClips({ container: { type: 'shape', mediaId: 'lost' } }))],
+      /container\.mediaId: .*no shape "lost"/,
+    ],
     [[good, '--speed', '2'], /Unknown option '--speed'[^]*Usage:/],
     [[], /MASH\.json is missing/],
   ] as const

@@ -21,7 +21,7 @@ const upTo = (count: number) => [...Array(count).keys()]
 const clipOf = ({ src, trim, duration }: Cut) => ({ duration, content: { src, trim } })
 const inputOf = ({ src, trim, duration }: Cut) => [
   '-ss',
-  trim.toFixed(4),
+  Math.max(0, trim - 0.0005).toFixed(4),
   '-t',
   duration.toFixed(4),
   '-i',
@@ -80,7 +80,7 @@ export function workloads(
   const [main, inset] = videos.map((src) => ({ src, trim: 1, duration: 30 }))
   const muted = { ...clipOf(inset), content: { ...clipOf(inset).content, muted: true } }
   return {
-    cuts: () => joined(cutsOf(videos, 12, 5)),
+    cuts: () => joined(cutsOf(videos, 6, 5)),
 
     async pip() {
       const container = { type: 'text', text: 'A title over the picture', y: 0.85 }

@@ -105,11 +105,12 @@ export function createSources(store: MashHolder, locate: Locate): Sources {
     learn: (source) => learn(knowledgeOf(source)),
     probe: async (location, name) => (await library()).probe(location, name),
     async settle(given, { allowMissing = false } = {}) {
-      const [{ validateMash }, { settleMash }] = await Promise.all([
+      const [{ checkShapes, validateMash }, { settleMash }] = await Promise.all([
         import('../../lib/mash/validate.ts'),
         import('../../lib/mash/settle.ts'),
       ])
       const mash = validateMash(given)
+      if (!allowMissing) checkShapes(mash)
       const uses = sourceUses(mash).filter(({ role }) => role === 'content' || role === 'mask')
       const knowledgeIn = (source: SourceKey): Knowledge => knowledgeOf(resolveSource(mash, source))
       // A file that was missing may be there by now.

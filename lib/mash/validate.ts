@@ -2,7 +2,7 @@ import { InputError } from '../errors.ts'
 import { check } from './check.ts'
 import { checkLimit, defaultLimits, type Limits } from './limits.ts'
 import { formatVersion, mashSchema } from './schema.ts'
-import { containerOf, sourceKey } from './sources.ts'
+import { containerOf, findMedia, parseSourceKey, sourceKey, sourceUses } from './sources.ts'
 import type { Mash } from './types.ts'
 
 function isObject(value: unknown): value is Record<string, unknown> {
@@ -44,6 +44,15 @@ function checkContainers(mash: Mash): void {
         )
     }),
   )
+}
+
+/** Refuses a clip that names a shape which the mash's media lacks. */
+export function checkShapes(mash: Mash): void {
+  for (const { source, role, field } of sourceUses(mash)) {
+    const { mediaId } = parseSourceKey(source)
+    if (role === 'shape' && !findMedia(mash, mediaId)?.path)
+      throw new InputError(`${field}: the mash's media has no shape "${mediaId}"`, 'missing_file')
+  }
 }
 
 /**

@@ -1,6 +1,7 @@
 import { InputError } from '../../lib/errors.ts'
-import { findMedia, parseSourceKey, sourceUses, type SourceUse } from '../../lib/mash/sources.ts'
+import { parseSourceKey, sourceUses, type SourceUse } from '../../lib/mash/sources.ts'
 import type { FactsOf, Mash, SourceKey } from '../../lib/mash/types.ts'
+import { checkShapes } from '../../lib/mash/validate.ts'
 import type { TextPainter } from '../../lib/paint/context.ts'
 import type { TextSpec } from '../../lib/scene/types.ts'
 import { createFonts } from '../fonts/index.ts'
@@ -28,14 +29,12 @@ export class Assets {
   }
 
   static async load(mash: Mash, loader: Loader, signal?: AbortSignal): Promise<Assets> {
+    checkShapes(mash)
     const assets = new Assets(loader, mash)
     const loadUse = async ({ source, role }: SourceUse): Promise<void> => {
       const { mediaId } = parseSourceKey(source)
       if (role === 'font') await assets.loadText({ text: ' ', font: mediaId }, signal)
-      else if (role === 'shape') {
-        if (!findMedia(mash, mediaId)?.path)
-          throw new InputError(`the mash's media has no shape "${mediaId}"`, 'missing_file')
-      } else {
+      else if (role !== 'shape') {
         const file = await loader.media(source, mash, signal)
         if (role === 'mask' && file.facts.type !== 'image')
           throw new InputError(

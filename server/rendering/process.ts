@@ -1,4 +1,4 @@
-import { access, constants, rm, stat } from 'node:fs/promises'
+import { access, constants, mkdir, rm, stat } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
 import { checkOutputs, settleOutput } from '../../lib/api/output-settings.ts'
@@ -32,10 +32,12 @@ const planners: Record<OutputType, PlanOutput> = {
 const cacheReadsAtOnce = 8
 
 /** Refuses, before any work, a file that could not be written or that would replace a source. */
-async function checkTarget(file: string, assets: Assets): Promise<void> {
+async function checkTarget({ file, outputType }: OutputSettings, assets: Assets): Promise<void> {
   const refuse = (reason: string): never => {
     throw new InputError(`Cannot write "${file}": ${reason}`, 'invalid_output')
   }
+  if (outputType === 'imagesequence')
+    await mkdir(dirname(resolve(file)), { recursive: true }).catch(() => undefined)
   await access(dirname(resolve(file)), constants.W_OK).catch(() =>
     refuse('its folder is missing or read-only'),
   )
@@ -103,8 +105,8 @@ export class RenderingProcess {
 
   /** Renders what the cache lacks, and then finishes the outputs. They appear together, and only on success. */
   async run({ signal = new AbortController().signal, onProgress }: RunOptions = {}): Promise<RenderResult> {
-    for (const { file } of this.settings) await checkTarget(file, this.assets)
     const outputs = await this.#plan()
+    for (const settings of this.settings) await checkTarget(settings, this.assets)
     const concurrency =
       this.request.concurrency ?? Math.min(...this.settings.map(({ mash }) => defaultConcurrency(mash)))
     return this.#inWorkFolder(async (folder) => {

@@ -1,3 +1,4 @@
+import { access, constants, mkdir } from 'node:fs/promises'
 import { homedir } from 'node:os'
 import { join, resolve } from 'node:path'
 import { outputFormats, type CommandOutput, type OutputType } from '../../lib/api/outputs.ts'
@@ -24,8 +25,20 @@ export interface RenderOptions extends RunOptions {
   limits?: Partial<Limits>
 }
 
-function defaultCacheDirectory(): string {
-  return join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'media-masher')
+/** A folder that was asked for must be usable. The default one is done without, as on a read-only home. */
+async function cacheFolder(cache: RenderOptions['cache']): Promise<string | undefined> {
+  if (cache === false) return undefined
+  const folder = resolve(
+    cache ?? join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'media-masher'),
+  )
+  try {
+    await mkdir(folder, { recursive: true })
+    await access(folder, constants.W_OK)
+    return folder
+  } catch {
+    if (cache === undefined) return undefined
+    throw new InputError(`The cache "${cache}" is not a folder that can be written to`)
+  }
 }
 
 function withType(output: OutputRequest): FileOutput {
@@ -42,10 +55,10 @@ function withType(output: OutputRequest): FileOutput {
 
 /** Renders a mash to files. The mash is trusted: it may name any file or URL that this process can read. */
 export async function render(mash: Mash, options: RenderOptions): Promise<RenderResult> {
-  const { directory = '.', cache = defaultCacheDirectory(), cacheBytes } = options
+  const { directory = '.', cache, cacheBytes } = options
   const limits = { ...defaultLimits, ...options.limits }
   const outputs = options.outputs.map(withType)
-  const folder = cache === false ? undefined : resolve(cache)
+  const folder = await cacheFolder(cache)
   const loader = new NodeLoader({
     directory: resolve(directory),
     cacheDirectory: folder,

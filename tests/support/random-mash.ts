@@ -24,6 +24,8 @@ export function randomMash(
     { time: seconds, value: value() },
   ]
   const moving = (low, high) => keyed(() => random.between(low, high))
+  const neverStill = (keyframes) =>
+    keyframes.map((key) => (key.easing === 'hold' ? { ...key, easing: 'linear' } : key))
   const box = () => ({
     x: random.between(0.3, 0.7),
     y: random.between(0.3, 0.7),
@@ -64,7 +66,7 @@ export function randomMash(
     }),
     zooming: () => ({
       content: { src: sources.photo, fit: 'cover' },
-      container: { width: moving(1, 1.3), height: moving(1, 1.3) },
+      container: { width: neverStill(moving(1, 1.3)), height: neverStill(moving(1, 1.3)) },
     }),
     shape: () => ({ container: { ...box(), type: 'shape', path: 'M5 9C-4 3 3-3 5 2 7-3 14 3 5 9Z' } }),
     imageMask: () => ({ container: { ...box(), type: 'image', src: sources.cutout } }),

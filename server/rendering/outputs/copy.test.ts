@@ -53,6 +53,7 @@ test('whole groups are copied from unlike encodings and containers, and the join
       const video = document.querySelector('video')
       const event = (name) => new Promise((resolve, reject) => {
         video.addEventListener(name, resolve, { once: true })
+        setTimeout(() => reject(new Error('No ' + name + ' event, at ' + video.currentTime)), 60000)
         video.onerror = () => reject(new Error(video.error.message))
       })
       video.playbackRate = 8
@@ -61,7 +62,7 @@ test('whole groups are copied from unlike encodings and containers, and the join
       const numbers = []
       for (const frame of ${JSON.stringify(tried)}) {
         video.currentTime = (frame + 0.5) / 30
-        await Promise.all([event('seeked'), new Promise((resolve) => video.requestVideoFrameCallback(resolve))])
+        await event('seeked')
         context.drawImage(video, 0, 0, 12, 1)
         const { data } = context.getImageData(0, 0, 12, 1)
         numbers.push([...Array(12).keys()].reduce((sum, bit) => sum + (data[bit * 4] > 127) * 2 ** bit, 0))

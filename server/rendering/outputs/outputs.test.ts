@@ -70,7 +70,7 @@ test('one request makes every kind of output', async () => {
     'a.m4a',
     'i.png',
     'i.JPEG',
-    's-%03d.png',
+    'new/s-%03d.png',
   ]
   const outputs = [
     ...names.map((name) => ({ file: join(folder, name), time: name.startsWith('i') ? 1.25 : undefined })),
@@ -122,9 +122,9 @@ test('one request makes every kind of output', async () => {
   }
   assert.deepEqual(
     result.outputs[9].files,
-    upTo(20, 1).map((number) => join(folder, `s-${String(number).padStart(3, '0')}.png`)),
+    upTo(20, 1).map((number) => join(folder, `new/s-${String(number).padStart(3, '0')}.png`)),
   )
-  assert.deepEqual(readFrames(join(folder, 's-%03d.png')).map(frameNumber), upTo(20))
+  assert.deepEqual(readFrames(join(folder, 'new/s-%03d.png')).map(frameNumber), upTo(20))
 
   const [wave] = readFrames(join(folder, 'w.png'))
   const tall = upTo(192).filter((x) => pixelAt(wave, (x + 0.5) / 192, 0.3)[2] > 100)
