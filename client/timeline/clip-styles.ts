@@ -101,6 +101,10 @@ export const clipStyles = css`
     overflow: hidden;
     text-overflow: ellipsis;
   }
+  /* Not text of the clip, whose name must hold all the text that it shows. */
+  .text::before {
+    content: attr(data-notes);
+  }
   /* Without a preview of its own, text stands in for one. */
   [data-slim] .label {
     height: 100%;

@@ -101,8 +101,8 @@ function renderLabel(editor: Editor, clip: SettledClip, track: SettledTrack, ico
   ]
   return html`<div class="label">
     <mm-icon class="kind" name=${icon}></mm-icon>
-    <span class="text" dir="auto"
-      >${[...notes, clipName(editor, clip, track)].filter(Boolean).join(' · ')}</span
+    <span class="text" dir="auto" data-notes=${notes.map((note) => (note ? `${note} · ` : '')).join('')}
+      >${clipName(editor, clip, track)}</span
     >
     ${clip.effects?.length ? html`<mm-icon name="clipEffects"></mm-icon>` : nothing}
     ${muted ? html`<mm-icon name="muteTrackOn"></mm-icon>` : nothing}

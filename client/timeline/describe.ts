@@ -19,7 +19,7 @@ export function clipName(editor: Editor, clip: SettledClip, track: SettledTrack)
   const shapeId = container.type === 'shape' ? container.mediaId : undefined
   return (
     clip.label ||
-    (container.type === 'text' && container.text?.trim().slice(0, 200)) ||
+    (container.type === 'text' && container.text?.trim().slice(0, 200).replace(/\s+/g, ' ')) ||
     findMedia(editor.store.mash, content?.mediaId ?? shapeId)?.label ||
     (!content?.src?.startsWith('data:') &&
       content?.src

@@ -22,6 +22,10 @@ export class Work {
   run(editor: Editor, signal: AbortSignal): Promise<void> {
     this.uploads.run(signal)
     this.freshness.run(editor, signal)
+    // A first title needs the default font, whose host may be down by then.
+    const loadFont = (): void => void editor.sources.fonts.load({ text: 'A', font: undefined }, {})
+    if (this.session.apiFor('add')?.support('add') === 'request')
+      this.session.parts.host.addEventListener('focusin', loadFont, { signal, once: true })
     return this.saving.run(signal)
   }
 
