@@ -1,11 +1,15 @@
 // What an edit, a scroll and a seek cost the page with 2,000 clips, against 200. `--quick` only tries it out.
 import { join } from 'node:path'
+import { parseArgs } from 'node:util'
 import { scratchFolder } from '../tests/support/folders.ts'
 import { makeNumberedVideo } from '../tests/support/media.ts'
 import { launchBrowser, openEditor, startHost } from '../tests/support/page.ts'
 
-const quick = process.argv.includes('--quick')
-const [rounds, steps] = quick ? [1, 10] : [7, 30]
+const { values } = parseArgs({
+  options: { quick: { type: 'boolean' }, rounds: { type: 'string', default: '3' } },
+})
+const { quick } = values
+const [rounds, steps] = quick ? [1, 10] : [Number(values.rounds), 30]
 const counts = [200, 2000]
 const limits = { ratio: 1.5, elements: 5000 }
 
@@ -80,7 +84,7 @@ const folder = scratchFolder()
 makeNumberedVideo(join(folder, 'count.mp4'), { seconds: 10, clicks: [1, 3, 5, 7, 9] })
 const [browser, host] = await Promise.all([launchBrowser(), startHost({ folder })])
 const subjects = [await openSubject(counts[0]), await openSubject(counts[1])]
-const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1]
+const median = (costs: number[]) => costs.toSorted((a, b) => a - b)[costs.length >> 1]
 
 console.log('| View | Action | 200 clips, ms | 2,000 clips, ms | Ratio | Most elements |')
 console.log('| --- | --- | --- | --- | --- | --- |')
