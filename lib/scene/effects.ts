@@ -51,7 +51,7 @@ export const effects = {
   ),
   chromakey: define(
     {
-      color: { kind: 'color', default: '#00ff00' as string },
+      color: { kind: 'color', default: '#00ff00' },
       similarity: amount(0.15, 1),
       blend: amount(0.05, 1),
     },
