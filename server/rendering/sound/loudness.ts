@@ -2,7 +2,7 @@ import { PassThrough } from 'node:stream'
 import { Command, input, output, type AudioStream } from '../../../ffmpeg/index.ts'
 import { sampleRate } from '../../media/sound.ts'
 
-type Mix = () => AsyncIterable<Buffer, void>
+type Mix = () => AsyncGenerator<Buffer, void>
 
 /** In dB of full scale. It leaves room for the peaks between samples and those that an encoder adds. */
 const ceiling = -1.5
@@ -35,15 +35,7 @@ async function measure(
   return { loudness: last(/\bI: +(\S+) LUFS/g), peak: last(/\bPeak: +(\S+) dBFS/g) }
 }
 
-/**
- * Measures the whole mix, and then plays it again with one steady gain, so its dynamics stay. Only peaks that
- * would pass the ceiling are limited. Silence, and sound too short to measure, stay as they are.
- */
-export async function* normalise(
-  mix: Mix,
-  target: number,
-  signal?: AbortSignal,
-): AsyncGenerator<Buffer, void> {
+async function* atLoudness(mix: Mix, target: number, signal?: AbortSignal): AsyncGenerator<Buffer, void> {
   const { loudness, peak } = await measure(open(mix), signal)
   if (!(loudness > silence)) return yield* mix()
   let gain = target - loudness
@@ -63,5 +55,24 @@ export async function* normalise(
     throw error
   } finally {
     await done.catch(() => {})
+  }
+}
+
+/**
+ * Measures the whole mix, and then plays it again with one steady gain, so its dynamics stay. Only peaks that
+ * would pass the ceiling are limited. Silence, and sound too short to measure, stay as they are.
+ */
+export async function* normalise(
+  mix: Mix,
+  target: number,
+  signal?: AbortSignal,
+): AsyncGenerator<Buffer, void> {
+  const passes: ReturnType<Mix>[] = []
+  const begin = (): ReturnType<Mix> => passes[passes.push(mix()) - 1]!
+  try {
+    yield* atLoudness(begin, target, signal)
+  } finally {
+    // A command lets go of its input without waiting for it to remove its files.
+    await Promise.allSettled(passes.map((pass) => pass.return()))
   }
 }
