@@ -196,7 +196,7 @@ const exportLong = () =>
             await loadExport()
           ).exportLocally({ mash: await sources.settle(given), sources, output: { outputType: 'video' } })
         },
-        mashOf(clips, 640, 360),
+        mashOf(clips, 320, 180),
       )
   })
 
