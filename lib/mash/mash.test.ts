@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict'
+import { readFileSync } from 'node:fs'
 import { test } from 'node:test'
 import { parseColor, toHex, toYuv } from './color.ts'
 import { defaultLimits } from './limits.ts'
@@ -43,6 +44,13 @@ test('unknown fields survive at every level', () => {
   const mash = { mine: { a: null }, tracks: [{ id: 't', mine: 4, clips: [clip] }] }
   const settled = settle(structuredClone(mash))
   assert.deepEqual([settled.mine, settled.tracks], [mash.mine, mash.tracks])
+})
+
+test('a mash stored in format 1 opens whole', () => {
+  const stored = readFileSync(new URL('fixtures/version-1.json', import.meta.url), 'utf8')
+  const mash = settle(JSON.parse(stored))
+  assert.deepEqual(mash, JSON.parse(stored))
+  assert.equal(frameCount(mash), 150)
 })
 
 test('timing defaults follow the previous clip, the transition and the source', () => {
