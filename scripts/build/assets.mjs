@@ -1,14 +1,7 @@
-import { transform } from 'esbuild'
 import { constants, copyFileSync, cpSync, mkdirSync, readdirSync, readFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { root } from '../setup/project.mjs'
-import { readJson, write } from './files.mjs'
-
-async function importCatalogue() {
-  const source = readFileSync(join(root, 'lib', 'assets', 'fonts.ts'), 'utf8')
-  const { code } = await transform(source, { loader: 'ts' })
-  return import(`data:text/javascript,${encodeURIComponent(code)}`)
-}
+import { importSource, readJson, write } from './files.mjs'
 
 function copyFonts(folder, { offeredFonts, fallbackFonts, subsetsOf, builtName }) {
   mkdirSync(folder, { recursive: true })
@@ -38,7 +31,7 @@ function shapeMedia(file) {
 
 export async function buildAssets(out) {
   const client = join(out, 'client')
-  const catalogue = await importCatalogue()
+  const catalogue = await importSource('lib/assets/fonts.ts')
   copyFonts(join(client, 'fonts'), catalogue)
   const shapes = readdirSync(join(root, 'svg', 'shapes')).sort()
   cpSync(join(root, 'svg', 'shapes'), join(client, 'svg'), { recursive: true })

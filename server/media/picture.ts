@@ -121,7 +121,7 @@ function convert(stream: VideoStream, from: Coding, to: Coding, size?: Size): Vi
     .filter('format', to.format)
 }
 
-function cropTo(stream: VideoStream, { x, y, width, height }: Rect, within: Size): VideoStream {
+export function cropTo(stream: VideoStream, { x, y, width, height }: Rect, within: Size): VideoStream {
   return sameSize({ width, height }, within)
     ? stream
     : stream.filter('crop', { w: width, h: height, x, y, exact: true })

@@ -1,7 +1,7 @@
 import type { VideoStream } from '../../../ffmpeg/index.ts'
 import type { Layer, Rect, Size, SourceFill } from '../../../lib/scene/types.ts'
 import { planCut, wholePicture } from '../../media/cut.ts'
-import { showPicture, type PictureFormat } from '../../media/picture.ts'
+import { cropTo, showPicture, type PictureFormat } from '../../media/picture.ts'
 import { readStill } from '../../media/still.ts'
 import { applyEffects, formatOf, needsRgb, rgbToYuv } from './effects.ts'
 import { rawStrip } from './raw.ts'
@@ -44,11 +44,6 @@ function sourceStrip(
 function flipped(stream: VideoStream, { flipX, flipY }: SourceFill): VideoStream {
   const across = flipX ? stream.filter('hflip') : stream
   return flipY ? across.filter('vflip') : across
-}
-
-export function cropTo(stream: VideoStream, cut: Rect, whole: Size): VideoStream {
-  if (cut.width === whole.width && cut.height === whole.height) return stream
-  return stream.filter('crop', { w: cut.width, h: cut.height, x: cut.x, y: cut.y, exact: true })
 }
 
 /** `length` frames of a layer's picture, with its effects. */

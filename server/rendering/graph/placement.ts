@@ -11,8 +11,9 @@ import {
   type Point,
 } from '../../../lib/scene/geometry.ts'
 import type { Rect, Size } from '../../../lib/scene/types.ts'
+import { cropTo } from '../../media/picture.ts'
 import { frameRect, hasOpaqueFill } from '../segments/visibility.ts'
-import { cropTo, pictureStrip, type SourceLayer } from './picture.ts'
+import { pictureStrip, type SourceLayer } from './picture.ts'
 import { held, samplings, untilSteady, type Sampling, type Sheet, type Stage } from './stage.ts'
 import { table } from './table.ts'
 

@@ -3,14 +3,13 @@ import { dirname, join } from 'node:path'
 import type { Readable } from 'node:stream'
 import { input, output, type Options } from '../../../ffmpeg/index.ts'
 import { soundPlan, type SoundClip } from '../../../lib/scene/sound.ts'
+import { sampleRate } from '../../media/sound.ts'
 import type { Assets } from '../assets.ts'
 import { partKey, roundNumbers, type Part } from '../parts.ts'
 import { runCommand } from '../run.ts'
 import { mixSound } from '../sound/mix.ts'
 import { describe, type PlanOutput } from './output.ts'
 import type { OutputSettings } from './settings.ts'
-
-export const sampleRate = 48_000
 
 // At this bit rate the fast coder is as good as the default, in a fraction of the time.
 const aac = { 'c:a': 'aac', 'b:a': '192k', aac_coder: 'fast', f: 'ipod', movflags: '+faststart' }

@@ -1,7 +1,8 @@
 import { writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
+import { sampleRate } from '../../media/sound.ts'
 import { describe, type PlanOutput } from './output.ts'
-import { mixOf, sampleRate } from './sound.ts'
+import { mixOf } from './sound.ts'
 
 const waveColor = '#8b7cf6'
 const bytesPerMoment = 8
