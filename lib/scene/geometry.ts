@@ -54,6 +54,14 @@ export function isEmpty({ width, height }: Rect): boolean {
   return width <= 0 || height <= 0
 }
 
+/** Whether `inner` lies within `outer`, give or take rounding. */
+export function contains(outer: Rect, inner: Rect): boolean {
+  const { x, y, width, height } = grow(outer, 1e-3)
+  return (
+    inner.x >= x && inner.y >= y && inner.x + inner.width <= x + width && inner.y + inner.height <= y + height
+  )
+}
+
 export function grow({ x, y, width, height }: Rect, margin: number): Rect {
   return { x: x - margin, y: y - margin, width: width + 2 * margin, height: height + 2 * margin }
 }

@@ -141,3 +141,33 @@ test('segments of a single frame join in order', async () => {
   const { file, segments } = await renderIn(folder, { ...size, fps: 1, tracks: [{ clips }] })
   assert.deepEqual([segments.rendered, numbersIn(file)], [4, [0, 25, 50, 75]])
 })
+
+test('a video that travels across the frame shows the right frame in the right place', async () => {
+  const y = [
+    { time: 0, value: 0.125 },
+    { time: 1.08, value: 0.875 },
+  ]
+  const content = { src: sources[1].src, trim: 1, fit: 'stretch' }
+  const clips = [{ duration: 1.12, content, container: { y, height: 0.25 } }]
+  const mash = { width: 192, height: 144, fps: 25, color: '#808080', tracks: [{ clips }] }
+  const seen = readFrames((await renderIn(folder, mash, { crf: 5 })).file).map(({ width, data }) => {
+    const rows = Array.from({ length: 144 }, (_, row) => data.subarray(row * width * 3))
+    const top = rows.findIndex((row) => Math.abs(row[(width - 8) * 3] - 128) > 64)
+    return [top, frameNumber({ width, height: 36, data: rows[top] })]
+  })
+  assert.deepEqual(
+    seen,
+    Array.from({ length: 28 }, (_, at) => [4 * at, 25 + at]),
+  )
+})
+
+test('sections grow where key frames are far apart, so little is decoded twice', async () => {
+  const args = ['-sc_threshold', '0']
+  const src = makeNumberedVideo(join(folder, 'sparse.mp4'), { rate: '5', seconds: 60, gop: 1000, args })
+  const { file, segments } = await renderIn(folder, {
+    ...size,
+    fps: 5,
+    tracks: [{ clips: [{ content: { src } }] }],
+  })
+  assert.deepEqual([segments.rendered, numbersIn(file)], [5, [...Array(300).keys()]])
+})

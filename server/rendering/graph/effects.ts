@@ -25,8 +25,8 @@ export function needsRgb({ kind }: Primitive, hasAlpha: boolean): boolean | unde
 const channels = ['r', 'g', 'b'] as const
 const largestMixerFactor = 2
 const largestSigma = 1024
-/** `gblur` writes outside its buffer on a tiny picture in FFmpeg 5.1, so such a one is enlarged for it. */
-const leastBlurSide = 16
+/** In FFmpeg 5.1, `gblur` goes wrong on a picture of 16 pixels or less a side, so such a one is enlarged for it. */
+const leastBlurSide = 17
 const exactly = 'bicubic+accurate_rnd+full_chroma_int+full_chroma_inp'
 
 export function rgbToYuv(stream: VideoStream, format: string): VideoStream {

@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { test } from 'node:test'
 import { createCanvas, loadImage, Path2D } from '@napi-rs/canvas'
 import sharp from 'sharp'
+import { Command, output } from '../../../ffmpeg/index.ts'
 import { settleMash } from '../../../lib/mash/settle.ts'
 import { paintScene } from '../../../lib/paint/scene.ts'
 import { effects } from '../../../lib/scene/effects.ts'
@@ -14,6 +15,9 @@ import { seeded } from '../../../tests/support/random.ts'
 import { renderIn } from '../../../tests/support/render.ts'
 import { Assets } from '../assets.ts'
 import { NodeLoader } from '../loader/node-loader.ts'
+import { stretchesOf } from '../segments/sections.ts'
+import { filterGraphs } from './filter-graph.ts'
+import { samplings } from './stage.ts'
 
 const folder = scratchFolder()
 const pictures = {}
@@ -44,6 +48,20 @@ async function painterOf(given) {
     paintScene(context, sceneAt(mash, frame, assets.factsOf), host)
     return context.getImageData(0, 0, mash.width, mash.height).data
   }
+}
+
+/** The frames of a render whose mean error is `limit` levels or more. */
+async function differences(mash, file, limit) {
+  const [paint, rendered] = await Promise.all([painterOf(mash), renderIn(folder, mash, { file, crf: 1 })])
+  const frames = readFrames(rendered.file)
+  assert.equal(frames.length, rendered.outputs[0].frames)
+  return frames.flatMap(({ data }, frame) => {
+    const painted = paint(frame)
+    const mean =
+      data.reduce((sum, value, at) => sum + Math.abs(value - painted[at + Math.floor(at / 3)]), 0) /
+      data.length
+    return mean < limit ? [] : [`frame ${frame} is off by ${mean.toFixed(1)} levels`]
+  })
 }
 
 function awkwardClip(random) {
@@ -99,16 +117,65 @@ for (let seed = firstSeed; seed < firstSeed + seeds; seed++) {
     const mash = JSON.parse(
       JSON.stringify({ width, height, fps: 10, color: random.pick(['#202020', '#403070']), tracks }),
     )
-    const [paint, rendered] = await Promise.all([painterOf(mash), renderIn(folder, mash, { file, crf: 1 })])
-    const frames = readFrames(rendered.file)
-    assert.equal(frames.length, rendered.outputs[0].frames)
-    const wrong = frames.flatMap(({ data }, frame) => {
-      const painted = paint(frame)
-      const mean =
-        data.reduce((sum, value, at) => sum + Math.abs(value - painted[at + Math.floor(at / 3)]), 0) /
-        data.length
-      return mean < 4 ? [] : [`frame ${frame} is off by ${mean.toFixed(1)} levels`]
-    })
-    assert.deepEqual(wrong, [])
+    assert.deepEqual(await differences(mash, file, 4), [])
   })
 }
+
+const keyed = (from, to) => [
+  { time: 0, value: from },
+  { time: 0.8, value: to },
+]
+const small = { width: 96, height: 54, fps: 10, color: '#403070' }
+const solid = { src: 'solid.png', fit: 'cover' }
+const oneSecond = (container, content = solid, rest = {}) => ({ duration: 1, content, container, ...rest })
+// The keys are 8 frames apart, so these move by 14 and 4 pixels a frame: in from one side, and out at the other.
+const across = { x: keyed(-8 / 96, 104 / 96), y: keyed(10 / 54, 42 / 54) }
+const letters = { type: 'text', text: 'Ag', size: 0.7 }
+
+test('each shortcut for moving layers and transitions draws what the painter draws', async () => {
+  const zoom = { x: keyed(0.5, 0.57), width: keyed(1, 1.6), height: keyed(1, 1.6) }
+  const clips = [
+    oneSecond({ ...across, width: 0.25, height: 20 / 54 }),
+    oneSecond({ ...across, ...letters, stroke: {}, opacity: keyed(0.2, 1) }),
+    oneSecond({ x: keyed(0.1, 0.93), y: keyed(0.8, 0.31), width: 0.3, height: 0.4, radius: 0.1 }),
+    oneSecond({ ...letters, x: keyed(0.2, 0.77) }, { color: 'white' }),
+    oneSecond(zoom),
+    oneSecond(zoom, { ...solid, flipX: true, flipY: true, crop: { left: 0.3, top: 0.1 } }),
+    oneSecond({ width: keyed(0.4, 0.9), y: keyed(0.3, 0.6) }, { src: 'solid.png' }),
+    oneSecond({}, { color: 'yellow' }, { transition: { type: 'slide', duration: 0.7 } }),
+    oneSecond({}, solid),
+    oneSecond({ opacity: 0.6 }, { color: 'cyan' }, { transition: { type: 'wipe', duration: 0.7 } }),
+    oneSecond({ x: 33.5 / 96, width: 31 / 96, height: 27 / 54 }, { src: 'glass.png', fit: 'stretch' }),
+  ]
+  const mash = { ...small, tracks: [{ clips }] }
+  assert.deepEqual(await differences(mash, 'shortcuts-%d.png', 1.5), [])
+  assert.deepEqual(await differences(mash, '.mp4', 3), [])
+})
+
+test('whole-pixel motion, slides and pans over stills need no `perspective`, and a turn does', async () => {
+  const warps = async (...clips) => {
+    const given = { ...small, tracks: [{ clips }] }
+    const assets = await Assets.load(given, new NodeLoader({ directory: folder }))
+    await assets.loadText({ text: 'Ag' })
+    const reel = { mash: settleMash(given, assets.factsOf), assets }
+    const sections = await stretchesOf(reel, { start: 0, end: 10 })
+    const stream = await filterGraphs(reel, sections, samplings.half)
+    return String(new Command(output(stream, 'out.mp4'))).includes('perspective')
+  }
+  const inset = { width: 0.25, height: 20 / 54 }
+  const slide = { transition: { type: 'slide', duration: 0.7 } }
+  const glass = { src: 'glass.png', fit: 'stretch' }
+  assert.equal(await warps(oneSecond({ ...across, ...inset }, glass)), false)
+  assert.equal(await warps(oneSecond({ ...across, ...letters }, glass)), false)
+  assert.equal(await warps(oneSecond({}, glass), oneSecond({}, glass, slide)), false)
+  assert.equal(await warps(oneSecond({ width: keyed(1, 1.3), height: keyed(1, 1.3) })), false)
+  assert.equal(await warps(oneSecond({ ...inset, rotation: keyed(0, 40) })), true)
+})
+
+test('a narrow picture is blurred as a wide one is', async () => {
+  const effects = [{ type: 'blur', radius: 0.05 }]
+  const clips = [2, 8, 16, 17].map((width) =>
+    oneSecond({ width: width / 96 }, { src: 'solid.png', fit: 'stretch' }, { duration: 0.1, effects }),
+  )
+  assert.deepEqual(await differences({ ...small, tracks: [{ clips }] }, 'narrow-%d.png', 1.5), [])
+})

@@ -1,20 +1,40 @@
-import { filter, type VideoStream } from '../../../ffmpeg/index.ts'
+import { call, filter, symbol, type Expression, type VideoStream } from '../../../ffmpeg/index.ts'
 import { toHex, type Rgba } from '../../../lib/mash/color.ts'
 import type { FrameRange } from '../../../lib/mash/time.ts'
 import type { Dissolve, Layer, Scene } from '../../../lib/scene/types.ts'
+import { DecoderPlan } from '../segments/decoders.ts'
 import { scenesOf, type Reel } from '../segments/reel.ts'
 import { videoFills } from '../segments/sections.ts'
 import { frameRect } from '../segments/visibility.ts'
-import { layerSheet, masked } from './layer.ts'
+import { layerSheet } from './layer.ts'
+import { masked } from './mask.ts'
 import { colorStrip, levelStrip, tagBt709 } from './raw.ts'
 import { combine, held, renumber, type Sampling, type Sheet, type Stage, type Strip } from './stage.ts'
+import { table } from './table.ts'
 import { VideoReader } from './video-reader.ts'
 
 /** The picture so far. While `bare` is set, it is nothing but that background colour. */
 type Backdrop = Strip & { bare?: Rgba }
 
-function over(beneath: Backdrop, sheet: Sheet | undefined, { frame, sampling }: Stage): Backdrop {
+/** Lays a sheet on its region, moved by its offsets. */
+function overlaid(beneath: Strip, sheet: Sheet, { fps, sampling }: Stage): Strip {
+  const { region, offsets = [[0, 0]] } = sheet
+  // Versions of FFmpeg number the frames differently here, but agree on their times.
+  const frame = call('round', symbol('t').mul(fps))
+  const along = (axis: 0 | 1, origin: number): Expression | number => {
+    const places = offsets.map((offset) => origin + offset[axis])
+    return places.length > 1 ? call('round', table(places, call('min', frame, places.length - 1))) : origin
+  }
+  const place = { x: along(0, region.x), y: along(1, region.y), eval: offsets.length > 1 ? 'frame' : 'init' }
+  return combine(beneath, { ...sheet, length: Math.max(sheet.length, offsets.length) }, (main, top) =>
+    main.filter('overlay', [{ ...place, format: sampling.overlay }], top).filter('format', sampling.opaque),
+  )
+}
+
+function over(beneath: Backdrop, sheet: Sheet | undefined, stage: Stage): Backdrop {
   if (!sheet) return beneath
+  if (sheet.offsets) return overlaid(beneath, sheet, stage)
+  const { frame } = stage
   const { stream, length, opaque, region } = sheet
   const { x, y } = region
   if (opaque && region.width === frame.width && region.height === frame.height) return { stream, length }
@@ -24,11 +44,7 @@ function over(beneath: Backdrop, sheet: Sheet | undefined, { frame, sampling }: 
     const color = toHex(bare).replace('#', '0x')
     return { stream: stream.filter('pad', { w: frame.width, h: frame.height, x, y, color }), length }
   }
-  return combine(beneath, sheet, (main, top) =>
-    main
-      .filter('overlay', { x, y, eval: 'init', format: sampling.overlay }, top)
-      .filter('format', sampling.opaque),
-  )
+  return overlaid(beneath, sheet, stage)
 }
 
 function dissolve(beneath: Backdrop, frames: readonly Dissolve[], stage: Stage): Backdrop {
@@ -76,8 +92,9 @@ export async function filterGraphs(
 ): Promise<VideoStream> {
   const { assets, mash } = reel
   const scenes = sections.map((section) => scenesOf(reel, section))
-  const needs = scenes.map((frames) => ({ length: frames.length, fills: videoFills(frames[0]!) }))
-  const videos = await VideoReader.open(needs, assets, mash.fps)
+  const plan = new DecoderPlan(reel)
+  for (const frames of scenes) await plan.add(frames.length, videoFills(frames[0]!))
+  const videos = new VideoReader(plan, mash.fps)
   const stage = { frame: frameRect(mash), fps: mash.fps, sampling, assets, videos }
   const streams = scenes.map((frames) => filterGraph(frames, stage))
   const joined =

@@ -4,6 +4,9 @@ import { paintLayer } from '../../../lib/paint/layer.ts'
 import type { Layer, Rect, Size } from '../../../lib/scene/types.ts'
 import { readStill } from '../../media/still.ts'
 import type { Assets } from '../assets.ts'
+import { faded } from './pixels.ts'
+import { rawStrip } from './raw.ts'
+import { untilSteady, type Stage, type Strip } from './stage.ts'
 
 const largestMaskSide = 4096
 
@@ -11,7 +14,7 @@ const largestMaskSide = 4096
  * Paints the frames of one layer with Skia, giving premultiplied RGBA of `region` that lasts until the next call.
  * A source is painted as plain white, which makes the layer's mask.
  */
-export async function createPainter(
+async function createPainter(
   frames: readonly Layer[],
   region: Rect,
   assets: Assets,
@@ -56,4 +59,23 @@ export async function createPainter(
     paintLayer(context as Context2D, layer, host)
     return canvas.data()
   }
+}
+
+/** Paints a frame only when more than its opacity has changed since the one before. */
+export function paintedStrip(
+  frames: readonly Layer[],
+  region: Rect,
+  format: string,
+  toPlanes: (rgba: Uint8Array) => Uint8Array,
+  stage: Stage,
+): Strip {
+  let painter: ReturnType<typeof createPainter> | undefined
+  let latest: { look: string; planes: Uint8Array } | undefined
+  const paint = async ({ opacity, ...rest }: Layer): Promise<Uint8Array> => {
+    const look = JSON.stringify(rest)
+    painter ??= createPainter(frames, region, stage.assets)
+    if (latest?.look !== look) latest = { look, planes: toPlanes((await painter)({ ...rest, opacity: 1 })) }
+    return faded(latest.planes, region.width * region.height, opacity)
+  }
+  return rawStrip(untilSteady(frames), paint, { format, size: region, fps: stage.fps })
 }

@@ -46,6 +46,18 @@ function flipped(stream: VideoStream, { flipX, flipY }: SourceFill): VideoStream
   return flipY ? across.filter('vflip') : across
 }
 
+/** The fractions of the source that show in `cut`, once the fill's picture is cropped, flipped and scaled to `size`. */
+export function sourcePart({ crop, flipX, flipY }: SourceFill, size: Size, cut: Rect): Rect {
+  const x = flipX ? size.width - cut.x - cut.width : cut.x
+  const y = flipY ? size.height - cut.y - cut.height : cut.y
+  return {
+    x: crop.x + (x / size.width) * crop.width,
+    y: crop.y + (y / size.height) * crop.height,
+    width: (cut.width / size.width) * crop.width,
+    height: (cut.height / size.height) * crop.height,
+  }
+}
+
 /** `length` frames of a layer's picture, with its effects. */
 export function pictureStrip(
   { fill, effects }: SourceLayer,
@@ -53,22 +65,11 @@ export function pictureStrip(
   wish: PictureWish,
   stage: Stage,
 ): Strip {
-  const { size, format } = wish
+  const { size, cut, format } = wish
   const { crop, raster = size } = fill
-  const cut = {
-    ...wish.cut,
-    x: fill.flipX ? size.width - wish.cut.x - wish.cut.width : wish.cut.x,
-    y: fill.flipY ? size.height - wish.cut.y - wish.cut.height : wish.cut.y,
-  }
-  const cutOf = (whole: Rect): Rect => ({
-    x: whole.x + (cut.x / size.width) * whole.width,
-    y: whole.y + (cut.y / size.height) * whole.height,
-    width: (cut.width / size.width) * whole.width,
-    height: (cut.height / size.height) * whole.height,
-  })
   const cutSize = { width: cut.width, height: cut.height }
   if (!effects.length) {
-    const strip = sourceStrip(fill, length, cutOf(crop), cutSize, format, stage)
+    const strip = sourceStrip(fill, length, sourcePart(fill, size, cut), cutSize, format, stage)
     return { ...strip, stream: flipped(strip.stream, fill) }
   }
   const hasAlpha = stage.assets.file(fill.source).facts.hasAlpha ?? false
@@ -76,7 +77,11 @@ export function pictureStrip(
     effects.map((effect) => needsRgb(effect, hasAlpha)).find((need) => need !== undefined) ?? false
   const strip = sourceStrip(fill, length, crop, raster, formatOf({ isRgb, hasAlpha }), stage)
   const changed = applyEffects({ stream: strip.stream, size: raster, isRgb, hasAlpha }, effects)
-  const { outer, scaled, inner } = planCut(raster, cutOf(wholePicture), cutSize)
+  const { outer, scaled, inner } = planCut(
+    raster,
+    sourcePart({ ...fill, crop: wholePicture }, size, cut),
+    cutSize,
+  )
   const resized = cropTo(changed.stream, outer, raster)
     .filter('scale', { w: scaled.width, h: scaled.height, flags: 'bilinear+accurate_rnd' })
     .filter('format', formatOf(changed))

@@ -1,9 +1,14 @@
 import type { Size } from '../../../lib/scene/types.ts'
 
-/** The alpha plane of RGBA pixels. */
+/** The alpha plane of RGBA pixels. Writing four at a time is quicker. */
 export function alphaPlane(rgba: Uint8Array): Uint8Array {
-  const plane = new Uint8Array(rgba.length / 4)
-  for (let pixel = 0; pixel < plane.length; pixel++) plane[pixel] = rgba[pixel * 4 + 3]!
+  const count = rgba.length / 4
+  const words = new Int32Array(Math.ceil(count / 4))
+  const plane = new Uint8Array(words.buffer, 0, count)
+  let pixel = 0
+  for (let at = 3; pixel + 4 <= count; pixel += 4, at += 16)
+    words[pixel >> 2] = rgba[at]! | (rgba[at + 4]! << 8) | (rgba[at + 8]! << 16) | (rgba[at + 12]! << 24)
+  for (; pixel < count; pixel++) plane[pixel] = rgba[pixel * 4 + 3]!
   return plane
 }
 

@@ -13,14 +13,13 @@ import {
 import type { Rect, Size } from '../../../lib/scene/types.ts'
 import { cropTo } from '../../media/picture.ts'
 import { frameRect, hasOpaqueFill } from '../segments/visibility.ts'
+import { movingStill } from './moving-still.ts'
 import { pictureStrip, type SourceLayer } from './picture.ts'
 import { held, samplings, untilSteady, type Sampling, type Sheet, type Stage } from './stage.ts'
 import { table } from './table.ts'
 
-/** A layer's picture on a region, and the part of the region outside which it is transparent already. */
-export interface Placed extends Sheet {
-  drawn: Rect
-}
+/** A moving still that takes less of the frame than this is not worth a thread. */
+const leastThreadedShare = 0.1
 
 /** Where the picture lies, if it sits upright and still on whole pixels. */
 function restingPlace(frames: readonly SourceLayer[]): Rect | undefined {
@@ -35,40 +34,28 @@ function padTo(stream: VideoStream, { width, height }: Size, x = 0, y = 0): Vide
   return stream.filter('pad', { w: width, h: height, x, y, color: 'black@0' })
 }
 
-/** Scaling alone does it. `shown` may have odd edges, which a transparent margin takes out to the region's. */
-function rested(
-  frames: readonly SourceLayer[],
-  place: Rect,
-  shown: Rect,
-  region: Rect,
-  stage: Stage,
-): Placed {
-  const drawn = intersect(place, shown)
+/** Scaling alone does it. Where the picture ends on an odd edge, a margin takes it out to the region's. */
+function rested(frames: readonly SourceLayer[], place: Rect, region: Rect, stage: Stage): Sheet {
+  const drawn = intersect(place, region)
   const fits = drawn.width === region.width && drawn.height === region.height
-  const opaque = fits && hasOpaqueFill(frames[0]!, stage.assets.factsOf)
-  const format = !fits ? samplings.whole.alpha : opaque ? stage.sampling.opaque : stage.sampling.alpha
+  const opaque = hasOpaqueFill(frames[0]!, stage.assets.factsOf)
+  const kind = opaque ? 'opaque' : 'alpha'
+  const format = (fits ? stage.sampling : samplings.whole)[kind]
   const cut = { ...drawn, x: drawn.x - place.x, y: drawn.y - place.y }
   const { stream, length } = pictureStrip(frames[0]!, frames.length, { size: place, cut, format }, stage)
-  if (fits) return { stream, length, region, opaque, drawn }
+  if (fits) return { stream, length, region, opaque }
   const margins = {
     left: drawn.x - region.x,
     top: drawn.y - region.y,
     right: region.x + region.width - drawn.x - drawn.width,
     bottom: region.y + region.height - drawn.y - drawn.height,
   }
-  // Smearing the colour, but not the alpha, keeps the margin from greying the edge.
+  // The mask hides the margin. Smearing keeps it from greying the edge's chroma.
   const padded = padTo(stream, region, margins.left, margins.top).filter('fillborders', {
     ...margins,
     mode: 'smear',
   })
-  const alpha = padTo(stream, region, margins.left, margins.top).filter('alphaextract')
-  return {
-    stream: padded.filter('format', stage.sampling.alpha).filter('alphamerge', [], alpha),
-    length,
-    region,
-    opaque,
-    drawn,
-  }
+  return { stream: padded.filter('format', stage.sampling[kind]), length, region, opaque }
 }
 
 /** The size to bring a moving picture to first. Where the scene names none, it is the largest that it shows at. */
@@ -85,22 +72,29 @@ function workingSize(frames: readonly SourceLayer[], stage: Stage): Size {
   return { width: side('width'), height: side('height') }
 }
 
-/** Sub-pixel movement, zoom and rotation, by `perspective`. It repeats edge pixels, which the mask then hides. */
-function warped(frames: readonly SourceLayer[], region: Rect, stage: Stage): Placed {
+/** Sub-pixel movement, zoom and rotation. Edge pixels repeat, which the mask then hides. */
+function warped(frames: readonly SourceLayer[], region: Rect, stage: Stage): Sheet {
   const size = workingSize(frames, stage)
   const poses = untilSteady(frames.map(({ box, fill }) => ({ box, target: fill.target })))
   const toPicture = ({ box, target }: (typeof poses)[number], point: Point): Point => {
     const [x, y] = toLocalPoint(box, point)
     return [((x - target.x) / target.width) * size.width, ((y - target.y) / target.height) * size.height]
   }
-  const seen = boundsOf(poses.flatMap((pose) => corners(region).map((corner) => toPicture(pose, corner))))
+  const views = poses.map((pose) => boundsOf(corners(region).map((corner) => toPicture(pose, corner))))
+  const seen = boundsOf(views.flatMap(corners))
   const needed = intersect(alignOutward(grow(seen, 3), 2), frameRect(size))
   // A turned picture can miss a region that its upright bounds reach.
   const cut = isEmpty(needed) ? frameRect({ width: 1, height: 1 }) : needed
-  // Turned, half-size chroma planes would land beside the luma.
-  const isPlain = cut.width % 2 === 0 && cut.height % 2 === 0 && poses.every(({ box }) => box.rotation === 0)
-  const sampling: Sampling = isPlain ? stage.sampling : samplings.whole
+  const { fill, effects } = frames[0]!
+  const isUpright = poses.every(({ box }) => box.rotation === 0)
   const opaque = hasOpaqueFill(frames[0]!, stage.assets.factsOf)
+  const isLarge = region.width * region.height >= stage.frame.width * stage.frame.height * leastThreadedShare
+  if (fill.time === undefined && !effects.length && opaque && isUpright && isLarge && poses.length > 1)
+    return movingStill(frames[0]!, { size, cut, views }, region, stage)
+
+  // Turned, half-size chroma planes would land beside the luma.
+  const isPlain = cut.width % 2 === 0 && cut.height % 2 === 0 && isUpright
+  const sampling: Sampling = isPlain ? stage.sampling : samplings.whole
   const kind = opaque ? 'opaque' : 'alpha'
   const picture = pictureStrip(frames[0]!, frames.length, { size, cut, format: sampling[kind] }, stage)
 
@@ -131,16 +125,11 @@ function warped(frames: readonly SourceLayer[], region: Rect, stage: Stage): Pla
     { ...Object.fromEntries(options), eval: poses.length === 1 ? 'init' : 'frame' },
   ])
   const fitted = cropTo(moved, frameRect(region), canvas).filter('format', stage.sampling[kind])
-  return { stream: fitted, length, region, opaque, drawn: region }
+  return { stream: fitted, length, region, opaque }
 }
 
-/** Brings a layer's picture onto `region`, which encloses `shown`, the pixels that the layer ever touches. */
-export function placePicture(
-  frames: readonly SourceLayer[],
-  shown: Rect,
-  region: Rect,
-  stage: Stage,
-): Placed {
+/** Brings a layer's picture onto `region`. Any of that which it does not reach is left for the mask to hide. */
+export function placePicture(frames: readonly SourceLayer[], region: Rect, stage: Stage): Sheet {
   const place = restingPlace(frames)
-  return place ? rested(frames, place, shown, region, stage) : warped(frames, region, stage)
+  return place ? rested(frames, place, region, stage) : warped(frames, region, stage)
 }

@@ -17,15 +17,13 @@ export function tagBt709(stream: VideoStream): VideoStream {
   })
 }
 
-/** Frames made here, one at a time as FFmpeg takes them. Nothing is made for a strip that goes unused. */
-export function rawStrip<Frame>(
-  frames: readonly Frame[],
-  make: (frame: Frame) => Uint8Array | Promise<Uint8Array>,
-  { format, size, fps }: { format: string; size: Size; fps: number },
-): Strip {
-  async function* bytes(): AsyncGenerator<Uint8Array> {
-    for (const frame of frames) yield await make(frame)
-  }
+interface RawFormat {
+  format: string
+  size: Size
+  fps: number
+}
+
+export function rawStream(frames: AsyncIterable<Uint8Array>, { format, size, fps }: RawFormat): VideoStream {
   const options = {
     f: 'rawvideo',
     pixel_format: format,
@@ -33,9 +31,23 @@ export function rawStrip<Frame>(
     framerate: rateText(fps),
     probesize: 32,
     threads: 1,
+    // Each waiting frame is megabytes, for each of a segment's layers.
+    thread_queue_size: 2,
   }
-  const stream = input(bytes(), options).video
-  return { stream: format.startsWith('yuv') ? tagBt709(stream) : stream, length: frames.length }
+  const stream = input(frames, options).video
+  return format.startsWith('yuv') ? tagBt709(stream) : stream
+}
+
+/** Frames made here, one at a time as FFmpeg takes them. Nothing is made for a strip that goes unused. */
+export function rawStrip<Frame>(
+  frames: readonly Frame[],
+  make: (frame: Frame) => Uint8Array | Promise<Uint8Array>,
+  format: RawFormat,
+): Strip {
+  async function* bytes(): AsyncGenerator<Uint8Array> {
+    for (const frame of frames) yield await make(frame)
+  }
+  return { stream: rawStream(bytes(), format), length: frames.length }
 }
 
 const swatch = { width: 2, height: 2 }
@@ -71,4 +83,22 @@ export function levelStrip(levels: readonly number[], size: Size, stage: Stage):
     size,
     stage,
   )
+}
+
+/** Masks that are each one level, from 0 to 1, between two columns, and clear on either side. */
+export function bandStrip(
+  bands: readonly { level: number; left: number; right: number }[],
+  size: Size,
+  { fps }: Stage,
+): Strip {
+  const { width, height } = size
+  const within = (column: number): number => Math.max(0, Math.min(width, column))
+  const row = ({ level, left, right }: (typeof bands)[number]): Uint8Array =>
+    new Uint8Array(width).fill(Math.round(level * 255), within(left), within(right))
+  const { stream, length } = rawStrip(untilSteady(bands), row, {
+    format: 'gray',
+    size: { width, height: 1 },
+    fps,
+  })
+  return { stream: stream.filter('scale', { w: width, h: height, flags: 'neighbor' }), length }
 }

@@ -1,5 +1,6 @@
 import { symbol, type VideoStream } from '../../../ffmpeg/index.ts'
 import { rateOf } from '../../../lib/mash/time.ts'
+import type { Point } from '../../../lib/scene/geometry.ts'
 import type { Rect } from '../../../lib/scene/types.ts'
 import type { Assets } from '../assets.ts'
 import type { VideoReader } from './video-reader.ts'
@@ -31,6 +32,8 @@ export interface Strip {
 export interface Sheet extends Strip {
   region: Rect
   opaque: boolean
+  /** How far from the region it lies on each frame, if it travels. The last one holds. */
+  offsets?: readonly Point[]
 }
 
 export function rateText(fps: number): string {

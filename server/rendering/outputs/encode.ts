@@ -6,7 +6,6 @@ import { partKey, type Part } from '../parts.ts'
 import { runCommand, type Step } from '../run.ts'
 import type { Reel } from '../segments/reel.ts'
 import type { Segment } from '../segments/segments.ts'
-import { pictureWeight } from './output.ts'
 import type { OutputSettings } from './settings.ts'
 
 export const bt709Options = {
@@ -58,7 +57,7 @@ export async function encodeFrames(node: OutputNode, frames: number, step: Step)
 
 export async function segmentPart(
   reel: Reel,
-  { sections, start, end, digest }: Segment,
+  { sections, start, end, digest, weight }: Segment,
   settings: OutputSettings,
 ): Promise<Part> {
   const { fps } = reel.mash
@@ -77,7 +76,7 @@ export async function segmentPart(
   return {
     key: await partKey('segment', [options, digest]),
     kind: 'segment',
-    weight: pictureWeight(settings, end - start),
+    weight,
     async render(file, step) {
       await encodeFrames(
         output(await filterGraphs(reel, sections, sampling), file, options),

@@ -1,6 +1,7 @@
 import type { Assets } from '../assets.ts'
 import type { Part } from '../parts.ts'
 import type { Step } from '../run.ts'
+import { frameShare } from '../segments/decoders.ts'
 import type { RenderedOutput } from '../types.ts'
 import type { OutputSettings } from './settings.ts'
 
@@ -26,7 +27,7 @@ export type PlanOutput = (settings: OutputSettings, assets: Assets) => Promise<R
 
 /** Weights are rough costs, counted in encoded frames of 1080p. */
 export function pictureWeight({ mash }: OutputSettings, frames: number): number {
-  return frames * (0.02 + (mash.width * mash.height) / (1920 * 1080))
+  return frames * (0.02 + frameShare(mash))
 }
 
 export function describe({

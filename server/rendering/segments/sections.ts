@@ -7,6 +7,8 @@ import { visibleAt, type Reel } from './reel.ts'
 
 /** Longer sections waste less on starting FFmpeg and on key frames; shorter ones redo less after an edit. */
 const sectionSeconds = 4
+/** The longest section, as a number of usual ones. */
+const longestSections = 16
 export const shortSeconds = 1
 const framesBetweenBreaths = 2000
 
@@ -54,6 +56,14 @@ export async function stretchesOf(reel: Reel, range: FrameRange): Promise<FrameR
 }
 
 /**
+ * A section that starts between key frames decodes from the one before. Where those are far apart, sections double in
+ * length, up to a point, or the same frames would be decoded over and over.
+ */
+function isWorthRunUp(sectionsSinceKey: number): boolean {
+  return Number.isInteger(Math.log2(sectionsSinceKey)) || sectionsSinceKey % longestSections === 0
+}
+
+/**
  * Seconds into a stretch at which to cut it. They are fixed to its lowest video and not to the timeline, so they
  * stay put when the clip is moved or trimmed, and they fall on key frames where they can, so that seeking is free.
  */
@@ -65,10 +75,12 @@ async function cutTimes(reel: Reel, stretch: FrameRange): Promise<number[]> {
   const { source, time, speed = 1 } = anchor
   const index = await reel.assets.frameIndex(source)
   const spacing = sectionSeconds * speed
-  return lines.map((line) => {
+  return lines.flatMap((line) => {
     const even = (Math.floor(time / spacing) + line) * spacing
     const key = index.nearestKey(even)
-    return ((Math.abs(key - even) < spacing / 2 ? key : even) - frameSlack - time) / speed
+    const isOnKey = Math.abs(key - even) < spacing / 2
+    if (!isOnKey && !isWorthRunUp(Math.round((even - index.keyBefore(even)) / spacing))) return []
+    return ((isOnKey ? key : even) - frameSlack - time) / speed
   })
 }
 

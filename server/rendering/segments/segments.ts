@@ -3,23 +3,29 @@ import { setImmediate as breathe } from 'node:timers/promises'
 import { toSeconds, type FrameRange } from '../../../lib/mash/time.ts'
 import type { SourceKey } from '../../../lib/mash/types.ts'
 import { layersIn } from '../../../lib/scene/scene.ts'
+import type { Scene } from '../../../lib/scene/types.ts'
 import { roundNumbers } from '../parts.ts'
+import { DecoderPlan } from './decoders.ts'
 import { visibleAt, type Reel } from './reel.ts'
 import { sectionsOf, shortSeconds, videoFills } from './sections.ts'
+import { changeWeight, layersLoad, processWeight, repeatWeight } from './weights.ts'
 
 /** Frames that one FFmpeg process encodes, from a key frame on. */
 export interface Segment extends FrameRange {
   sections: FrameRange[]
   /** A hash of what it shows, in its own time and by its files' content. */
   digest: string
+  /** How long it takes to make, in encoded frames of 1080p. */
+  weight: number
 }
 
-/** Each open decoder holds tens of megabytes, and any other layer about a quarter of that. */
-const mostDecoders = 8
+/** The most memory for a segment of several sections, in decoders of 1080p. */
+const mostLoad = 7
 const mostSections = 24
 const longestMergeSeconds = 3
 
-async function digestOf(reel: Reel, { start, end }: FrameRange): Promise<string> {
+/** Looks at each frame of a section once, for its digest and the cost of drawing and encoding it. */
+async function survey(reel: Reel, { start, end }: FrameRange): Promise<{ digest: string; weight: number }> {
   const hash = createHash('sha256')
   const byContent = (key: string, value: unknown): unknown => {
     if (key === 'clipId' || key === 'font') return undefined
@@ -27,8 +33,16 @@ async function digestOf(reel: Reel, { start, end }: FrameRange): Promise<string>
   }
   for (const { mask } of layersIn(visibleAt(reel, start).items))
     if (mask.kind === 'text') hash.update(await reel.assets.loadText(mask.text))
-  for (let frame = start; frame < end; frame++) hash.update(JSON.stringify(visibleAt(reel, frame), byContent))
-  return hash.digest('hex')
+  let weight = 0
+  let before: { scene: Scene; text: string } | undefined
+  for (let frame = start; frame < end; frame++) {
+    const scene = visibleAt(reel, frame)
+    const text = JSON.stringify(scene, byContent)
+    hash.update(text)
+    weight += text === before?.text ? repeatWeight(scene) : changeWeight(scene, before?.scene ?? scene, reel)
+    before = { scene, text }
+  }
+  return { digest: hash.digest('hex'), weight }
 }
 
 /**
@@ -44,27 +58,33 @@ function endsSegment(seconds: number, isTransition: boolean, digest: string): bo
 export async function segmentsOf(reel: Reel, stretches: readonly FrameRange[]): Promise<Segment[]> {
   const { fps } = reel.mash
   const segments: Segment[] = []
-  let open: (Segment & { decoders: number }) | undefined
+  let open: { segment: Segment; plan: DecoderPlan; layers: number; drawing: number } | undefined
   for (const stretch of stretches) {
-    const scene = visibleAt(reel, stretch.start)
-    const decoders = videoFills(scene).length * 0.75 + layersIn(scene.items).length * 0.25
-    const isTransition = scene.items.some((item) => item.kind === 'dissolve' || item.window)
     for (const section of await sectionsOf(reel, stretch)) {
-      const digest = await digestOf(reel, section)
-      if (!open || open.decoders + decoders > mostDecoders) {
-        open = { start: section.start, end: section.start, sections: [], digest: '', decoders: 0 }
-        segments.push(open)
+      const { start, end } = section
+      const scene = visibleAt(reel, start)
+      const { digest, weight } = await survey(reel, section)
+      const [fills, layers] = [videoFills(scene), layersLoad(scene, reel)]
+      await open?.plan.add(end - start, fills)
+      if (!open || open.plan.load + open.layers + layers > mostLoad) {
+        const segment = { start, end, sections: [], digest: '', weight: 0 }
+        open = { segment, plan: new DecoderPlan(reel), layers: 0, drawing: 0 }
+        await open.plan.add(end - start, fills)
+        segments.push(segment)
       }
-      open.end = section.end
-      open.sections.push(section)
-      open.digest = createHash('sha256')
-        .update(open.digest + digest)
+      const { segment, plan } = open
+      open.layers += layers
+      open.drawing += weight
+      segment.end = end
+      segment.sections.push(section)
+      segment.weight = open.drawing + processWeight(plan)
+      segment.digest = createHash('sha256')
+        .update(segment.digest + digest)
         .digest('hex')
-      open.decoders += decoders
+      const isTransition = scene.items.some((item) => item.kind === 'dissolve' || item.window)
       const isFull =
-        open.sections.length >= mostSections || toSeconds(open.end - open.start, fps) >= longestMergeSeconds
-      if (isFull || endsSegment(toSeconds(section.end - section.start, fps), isTransition, digest))
-        open = undefined
+        segment.sections.length >= mostSections || toSeconds(end - segment.start, fps) >= longestMergeSeconds
+      if (isFull || endsSegment(toSeconds(end - start, fps), isTransition, digest)) open = undefined
       await breathe()
     }
   }

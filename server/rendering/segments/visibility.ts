@@ -1,8 +1,9 @@
 import type { FactsOf } from '../../../lib/mash/types.ts'
 import {
+  boundsOf,
+  contains,
   corners,
   frameBounds,
-  grow,
   intersect,
   isEmpty,
   localRect,
@@ -22,15 +23,9 @@ export function filledRect({ box, fill }: Layer, maskBounds = localRect(box)): R
 /** Whether the layer's mask and window let its fill through all over `area`. */
 export function isUnmasked(layer: Layer, area: Rect): boolean {
   const { mask, window, box } = layer
-  const holds = (outer: Rect, [x, y]: readonly [number, number]): boolean => {
-    const wide = grow(outer, 1e-3)
-    return x >= wide.x && y >= wide.y && x <= wide.x + wide.width && y <= wide.y + wide.height
-  }
   if (mask.kind !== 'rect' || mask.radius) return false
-  const filled = filledRect(layer)
-  return corners(area).every(
-    (corner) => holds(filled, toLocalPoint(box, corner)) && (!window || holds(window, corner)),
-  )
+  const local = boundsOf(corners(area).map((corner) => toLocalPoint(box, corner)))
+  return contains(filledRect(layer), local) && (!window || contains(window, area))
 }
 
 export function hasOpaqueFill({ fill, effects }: Layer, factsOf: FactsOf): boolean {
