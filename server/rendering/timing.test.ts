@@ -161,13 +161,20 @@ test('a video that travels across the frame shows the right frame in the right p
   )
 })
 
-test('sections grow where key frames are far apart, so little is decoded twice', async () => {
-  const args = ['-sc_threshold', '0']
-  const src = makeNumberedVideo(join(folder, 'sparse.mp4'), { rate: '5', seconds: 60, gop: 1000, args })
-  const { file, segments } = await renderIn(folder, {
-    ...size,
-    fps: 5,
-    tracks: [{ clips: [{ content: { src } }] }],
-  })
-  assert.deepEqual([segments.rendered, numbersIn(file)], [5, [...Array(300).keys()]])
+test('segments begin on key frames where those are far apart, so little is decoded twice', async () => {
+  const rendered = async (gop) => {
+    const source = { rate: '5', seconds: 48, gop, args: ['-sc_threshold', '0'] }
+    const src = makeNumberedVideo(join(folder, `sparse-${gop}.mp4`), source)
+    const { file, segments } = await renderIn(folder, {
+      ...size,
+      fps: 5,
+      tracks: [{ clips: [{ content: { src } }] }],
+    })
+    assert.deepEqual(numbersIn(file), [...Array(240).keys()])
+    return segments.rendered
+  }
+  // With no key frame but the first, they begin at 0, 4, 8, 16 and 32 s.
+  assert.equal(await rendered(1000), 5)
+  // With one each 8 s, they begin on those, and at 4 and 44 s, which keeps a trim at either end cheap.
+  assert.equal(await rendered(40), 8)
 })

@@ -11,7 +11,7 @@ import { mixSound } from '../sound/mix.ts'
 import { describe, type PlanOutput } from './output.ts'
 import type { OutputSettings } from './settings.ts'
 
-// At this bit rate the fast coder is as good as the default, in a fraction of the time.
+// At this bit rate the fast coder is as good as the default, and mostly quicker.
 const aac = { 'c:a': 'aac', 'b:a': '192k', aac_coder: 'fast', f: 'ipod', movflags: '+faststart' }
 const encoders: Partial<Record<OutputSettings['format'], Options>> = {
   webm: { 'c:a': 'libopus', 'b:a': '160k', f: 'ogg' },

@@ -56,10 +56,11 @@ export async function stretchesOf(reel: Reel, range: FrameRange): Promise<FrameR
 }
 
 /**
- * A section that starts between key frames decodes from the one before. Where those are far apart, sections double in
- * length, up to a point, or the same frames would be decoded over and over.
+ * A section that starts between key frames must decode from the one before. So such a cut is made only far from that,
+ * or where a clip is likely to be trimmed, and from there on sections double in length, up to a point.
  */
-function isWorthRunUp(sectionsSinceKey: number): boolean {
+function isWorthRunUp(sectionsSinceKey: number, mayBeTrimmed: boolean): boolean {
+  if (sectionsSinceKey < (mayBeTrimmed ? 1 : 4)) return false
   return Number.isInteger(Math.log2(sectionsSinceKey)) || sectionsSinceKey % longestSections === 0
 }
 
@@ -70,16 +71,19 @@ function isWorthRunUp(sectionsSinceKey: number): boolean {
 async function cutTimes(reel: Reel, stretch: FrameRange): Promise<number[]> {
   const seconds = toSeconds(stretch.end - stretch.start, reel.mash.fps)
   const lines = Array.from({ length: Math.ceil(seconds / sectionSeconds) + 2 }, (_, line) => line)
-  const anchor = videoFills(visibleAt(reel, stretch.start)).find(({ speed }) => speed)
+  const [anchor, ...others] = videoFills(visibleAt(reel, stretch.start)).filter(({ speed }) => speed)
   if (!anchor) return lines.map((line) => line * sectionSeconds)
   const { source, time, speed = 1 } = anchor
   const index = await reel.assets.frameIndex(source)
   const spacing = sectionSeconds * speed
+  // Each further video would need a run-up too.
+  const endKeys = others.length ? [] : [time, time + seconds * speed].map((end) => index.keyBefore(end))
   return lines.flatMap((line) => {
     const even = (Math.floor(time / spacing) + line) * spacing
-    const key = index.nearestKey(even)
-    const isOnKey = Math.abs(key - even) < spacing / 2
-    if (!isOnKey && !isWorthRunUp(Math.round((even - index.keyBefore(even)) / spacing))) return []
+    const [key, keyBefore] = [index.nearestKey(even), index.keyBefore(even)]
+    const isOnKey = Math.abs(key - even) <= spacing / 2
+    if (!isOnKey && !isWorthRunUp(Math.round((even - keyBefore) / spacing), endKeys.includes(keyBefore)))
+      return []
     return ((isOnKey ? key : even) - frameSlack - time) / speed
   })
 }

@@ -16,7 +16,7 @@ const costs = {
   encodingStills: 0.45,
   encodingRepeat: 0.2,
   blending: 0.05,
-  warping: 0.6,
+  warping: 0.45,
   effect: 0.4,
 }
 
@@ -54,10 +54,10 @@ export function repeatWeight(scene: Scene): number {
 export function changeWeight(scene: Scene, before: Scene, reel: Reel): number {
   const [layers, earlier] = [layersIn(scene.items), layersIn(before.items)]
   const drawing = layers.map((layer, at) => {
-    const area = areaOf(layer, reel)
-    if (!isVideo(layer)) return area * costs.blending
-    const isWarped = layer.box.rotation !== 0 || layer.box.width !== earlier[at]?.box.width
-    return area * (costs.blending + Number(isWarped) * costs.warping + layer.effects.length * costs.effect)
+    const moves = JSON.stringify(layer.box) !== JSON.stringify(earlier[at]?.box)
+    const isWarped = layer.fill.kind === 'source' && (moves || (isVideo(layer) && layer.box.rotation !== 0))
+    const effects = isVideo(layer) ? layer.effects.length : 0
+    return areaOf(layer, reel) * (costs.blending + Number(isWarped) * costs.warping + effects * costs.effect)
   })
   const encoding = frameShare(scene) * (layers.some(isVideo) ? costs.encodingVideo : costs.encodingStills)
   return drawing.reduce((sum, cost) => sum + cost, costs.anyFrame + encoding)
