@@ -1,7 +1,8 @@
 // What has been learnt of files, kept on disk. A note only saves work, so one that is lost is no error.
-import { createHash, randomUUID } from 'node:crypto'
-import { mkdir, readdir, readFile, rename, rm, stat, utimes, writeFile } from 'node:fs/promises'
+import { createHash } from 'node:crypto'
+import { readdir, readFile, rm, stat, utimes, writeFile } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
+import { draftEnding, writeWhole } from './write-whole.ts'
 
 /** Raise it whenever a note of the same file would come out differently. */
 export const notesVersion = 6
@@ -34,22 +35,6 @@ export async function readJsonNote<Note>(path: string | undefined): Promise<Note
   }
 }
 
-/** Has `write` make a file under another name, so that `path` appears whole or not at all. */
-export async function writeWhole<Result>(
-  path: string,
-  write: (draft: string) => Promise<Result>,
-): Promise<Result> {
-  const draft = `${path}.${randomUUID()}.part`
-  await mkdir(dirname(path), { recursive: true })
-  try {
-    const result = await write(draft)
-    await rename(draft, path)
-    return result
-  } finally {
-    await rm(draft, { force: true })
-  }
-}
-
 export async function writeNote(path: string | undefined, note: string | Uint8Array): Promise<void> {
   if (path) await writeWhole(path, (draft) => writeFile(draft, note)).catch(() => {})
 }
@@ -75,7 +60,7 @@ export async function pruneNotes(directory: string, maxBytes: number): Promise<v
   const notes = await Promise.all(names.map((name) => ageOf(join(folder, name))))
   let bytes = 0
   for (const { path, age, size } of notes.sort((a, b) => a.age - b.age)) {
-    const unwanted = path.endsWith('.part') || age > longestUnused || bytes + size > maxBytes
+    const unwanted = path.endsWith(draftEnding) || age > longestUnused || bytes + size > maxBytes
     if (unwanted && age > 6 * hour) await rm(path, { force: true }).catch(() => {})
     else bytes += size
   }

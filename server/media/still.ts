@@ -5,7 +5,7 @@ import { wholePicture } from './cut.ts'
 import type { Derived } from './derived.ts'
 import { notMedia } from './errors.ts'
 import { stallTimeout } from './input.ts'
-import { writeWhole } from './notes.ts'
+import { writeWhole } from './write-whole.ts'
 import { openVideo, showPicture } from './picture.ts'
 import type { MediaFile } from './types.ts'
 

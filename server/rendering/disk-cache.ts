@@ -1,10 +1,11 @@
-import { mkdir, readdir, readFile, rm, stat, utimes, writeFile } from 'node:fs/promises'
+import { readdir, readFile, rm, stat, utimes, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
-import { linkOrCopy, place } from './files.ts'
+import { draftEnding, writeWhole } from '../media/write-whole.ts'
+import { linkOrCopy } from './files.ts'
 import type { PartCache } from './types.ts'
 
 export const defaultCacheBytes = 10_000_000_000
-const staleTemporaryAfter = 60 * 60 * 1000
+const staleDraftAfter = 60 * 60 * 1000
 
 /**
  * Keeps parts in a folder, which any number of processes may share. Past `maxBytes`, those used longest ago go.
@@ -42,9 +43,8 @@ export class DiskCache implements PartCache {
 
   async put(key: string, file: string): Promise<void> {
     const { size } = await stat(file)
-    await mkdir(this.directory, { recursive: true })
-    await place(this.#path(key), (temporary) => linkOrCopy(file, temporary))
-    await place(`${this.#path(key)}.size`, (temporary) => writeFile(temporary, String(size)))
+    await writeWhole(this.#path(key), (draft) => linkOrCopy(file, draft))
+    await writeWhole(`${this.#path(key)}.size`, (draft) => writeFile(draft, String(size)))
     this.#allowance -= size
     if (this.#allowance >= 0) return
     const evict = (): Promise<void> => this.#evict()
@@ -65,7 +65,9 @@ export class DiskCache implements PartCache {
   }
 
   async #evict(): Promise<void> {
-    const names = (await readdir(this.directory)).filter((name) => /\.(part|tmp)$/.test(name))
+    const names = (await readdir(this.directory)).filter(
+      (name) => name.endsWith('.part') || name.endsWith(draftEnding),
+    )
     const found = await Promise.all(
       names.map((name) =>
         stat(join(this.directory, name)).then(
@@ -79,9 +81,7 @@ export class DiskCache implements PartCache {
     for (const { name, stats } of found.flat().sort((a, b) => b.stats.mtimeMs - a.stats.mtimeMs)) {
       const isPart = name.endsWith('.part')
       full ||= isPart && stats.size <= this.#maxBytes && kept + stats.size > this.#maxBytes
-      const goes = isPart
-        ? full || stats.size > this.#maxBytes
-        : Date.now() - stats.ctimeMs > staleTemporaryAfter
+      const goes = isPart ? full || stats.size > this.#maxBytes : Date.now() - stats.ctimeMs > staleDraftAfter
       if (goes)
         for (const each of [`${name}.size`, name]) await rm(join(this.directory, each), { force: true })
       else if (isPart) kept += stats.size

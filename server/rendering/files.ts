@@ -1,7 +1,8 @@
-import { createHash, randomUUID } from 'node:crypto'
+import { createHash } from 'node:crypto'
 import { copyFile, link, mkdir, mkdtemp, readdir, rename, rm, stat } from 'node:fs/promises'
 import { hostname } from 'node:os'
-import { dirname, join } from 'node:path'
+import { join } from 'node:path'
+import { writeWhole } from '../media/write-whole.ts'
 
 export function errorCode(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code
@@ -12,21 +13,10 @@ export async function linkOrCopy(from: string, to: string): Promise<void> {
   await link(from, to).catch(() => copyFile(from, to))
 }
 
-/** Makes `to` appear whole or not at all, by way of a hidden file beside it. */
-export async function place(to: string, write: (temporary: string) => Promise<void>): Promise<void> {
-  const temporary = join(dirname(to), `.${randomUUID()}.tmp`)
-  try {
-    await write(temporary)
-    await rename(temporary, to)
-  } finally {
-    await rm(temporary, { force: true })
-  }
-}
-
 export async function moveFile(from: string, to: string): Promise<void> {
   await rename(from, to).catch((error: unknown) => {
     if (errorCode(error) !== 'EXDEV') throw error
-    return place(to, (temporary) => copyFile(from, temporary))
+    return writeWhole(to, (draft) => copyFile(from, draft))
   })
 }
 

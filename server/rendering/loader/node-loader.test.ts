@@ -247,7 +247,7 @@ test('the cache loses what is old, and then what was used least recently', async
     busy: 1,
     recent: 10,
     older: 20,
-    'draft.part': 8,
+    '.draft.tmp': 8,
     ancient: 1000,
   })) {
     writeFileSync(at(`full/sources/${name}`), name === 'ancient' ? '' : 'x'.repeat(10))
