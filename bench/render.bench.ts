@@ -1,98 +1,23 @@
 // npm run bench render -- [NAME ...] [--rounds N] [--no-melt]
-import { statSync, writeFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { statSync } from 'node:fs'
 import { parseArgs } from 'node:util'
-import { findProgram } from '../scripts/setup/programs.mjs'
-import { cliPath } from '../tests/support/cli.ts'
 import { scratchFolder } from '../tests/support/folders.ts'
-import { bt709Tags, ffmpegPath } from '../tests/support/media.ts'
+import { estimateErrors, joinQuality } from './render/checks.ts'
 import { footage } from './render/footage.ts'
-import { likeness, measure, median, type Measure } from './render/measure.ts'
-import { cutsOf, joined, workloads, type Workload } from './render/workloads.ts'
+import { likeness, median, type Measure } from './render/measure.ts'
+import { floor, floorFile, folder, melt, meltFile, ourFile, ours } from './render/programs.ts'
+import { cutsOf, joined, workloads } from './render/workloads.ts'
 
 const options = { rounds: { type: 'string', default: '3' }, 'no-melt': { type: 'boolean' } } as const
 const { values, positionals } = parseArgs({ options, allowPositionals: true })
 const wanted = (name: string) => !positionals.length || positionals.includes(name)
 const rounds = Number(values.rounds)
-const folder = scratchFolder()
 const media = footage()
-const [ourFile, floorFile, meltFile] = ['ours', 'floor', 'melt'].map((name) => join(folder, `${name}.mp4`))
 const ratio = (a: number, b: number) => `${(a / b).toFixed(2)}×`
-
-function ours(mash: object, cache = scratchFolder(), ...flags: string[]) {
-  writeFileSync(join(folder, 'mash.json'), JSON.stringify(mash))
-  return measure(process.execPath, [
-    cliPath,
-    'render',
-    join(folder, 'mash.json'),
-    '-o',
-    ourFile,
-    '--cache',
-    cache,
-    '--json',
-    ...flags,
-  ])
-}
-
-function floor({ floor }: Workload) {
-  const video = [
-    '-c:v',
-    'libx264',
-    '-preset',
-    'veryfast',
-    '-crf',
-    '23',
-    '-pix_fmt',
-    'yuv420p',
-    '-r',
-    '30',
-    ...bt709Tags,
-  ]
-  const sound = ['-c:a', 'aac', '-b:a', '192k', '-aac_coder', 'fast']
-  return measure(ffmpegPath, [
-    '-v',
-    'error',
-    '-y',
-    ...floor,
-    '-map',
-    '[v]',
-    '-map',
-    '[a]',
-    ...video,
-    ...sound,
-    '-movflags',
-    '+faststart',
-    floorFile,
-  ])
-}
-
-function melt({ melt }: Workload) {
-  const encoder = [
-    'vcodec=libx264',
-    'preset=veryfast',
-    'crf=23',
-    'pix_fmt=yuv420p',
-    'acodec=aac',
-    'ab=192k',
-    'aac_coder=fast',
-    'movflags=+faststart',
-    'threads=0',
-  ]
-  return measure(findProgram('melt'), [
-    '-quiet',
-    '-profile',
-    'atsc_1080p_30',
-    ...melt,
-    '-consumer',
-    `avformat:${meltFile}`,
-    'real_time=-1',
-    ...encoder,
-  ])
-}
 
 console.log(`1080p30, x264 veryfast crf 23, ${media.kind} footage, median of ${rounds}\n`)
 console.log(
-  '| Workload | Floor | Ours | To floor | To melt | Our memory | Floor memory | SSIM to floor | melt SSIM | Size to floor |',
+  '| Workload | Floor | Ours | To floor | CPU to floor | To melt | Our memory | Floor memory | SSIM to floor | melt SSIM | Size to floor |',
 )
 for (const [name, make] of Object.entries(workloads(media, folder)).filter(([name]) => wanted(name))) {
   const workload = await make()
@@ -100,15 +25,17 @@ for (const [name, make] of Object.entries(workloads(media, folder)).filter(([nam
   for (let round = 0; round < rounds; round++) {
     taken.floor.push(await floor(workload))
     taken.ours.push(await ours(workload.mash))
-    if (!values['no-melt']) taken.melt.push(await melt(workload))
+    // It takes longer than the other two together, so it has one round.
+    if (!round && workload.melt && !values['no-melt']) taken.melt.push(await melt(workload))
   }
   const [base, own] = [median(taken.floor), median(taken.ours)]
   const cells = [
     name,
     `${base.seconds.toFixed(1)} s`,
     `${own.seconds.toFixed(1)} s`,
-    ratio(own.seconds, base.seconds),
-    taken.melt.length ? ratio(own.seconds, median(taken.melt).seconds) : '',
+    `${ratio(own.seconds, base.seconds)} (${taken.ours.map(({ seconds }, at) => ratio(seconds, taken.floor[at].seconds)).join(' ')})`,
+    ratio(own.cpuSeconds, base.cpuSeconds),
+    taken.melt.length ? ratio(taken.ours[0].seconds, taken.melt[0].seconds) : '',
     `${own.megabytes.toFixed(0)} MB`,
     `${base.megabytes.toFixed(0)} MB`,
     likeness(ourFile, floorFile).toFixed(3),
@@ -165,15 +92,21 @@ if (wanted('copy'))
     yield ['With --copy', await ours(mash, undefined, '--copy')]
   })
 
-if (wanted('scaling'))
-  for (const [count, duration] of [
-    [3, 5],
-    [30, 0.1],
-  ])
-    await compare(async function* () {
-      for (const times of [1, 10])
-        yield [
-          `${count * times} clips of ${duration} s`,
-          await ours(joined(cutsOf(media.videos, count * times, duration)).mash),
-        ]
-    })
+if (wanted('scaling')) {
+  const sizes = [
+    [6, 2],
+    [60, 2],
+    [60, 0.2],
+  ]
+  await compare(async function* () {
+    for (const [count, duration] of sizes)
+      yield [
+        `${count} clips of ${duration} s`,
+        await ours(joined(cutsOf(media.videos, count, duration)).mash),
+      ]
+  })
+}
+
+if (wanted('joins')) await joinQuality(media)
+
+if (wanted('estimate')) await estimateErrors(media)

@@ -6,8 +6,9 @@ import { bt709Tags, runFfmpeg, toBt709 } from '../../tests/support/media.ts'
 export const footageSeconds = 40
 
 /**
- * Two 1080p30 H.264 files with sound and a key frame every 2 s, as a camera makes them, and six photos. They are made
- * once, from the files named `camera-*` in the samples folder if there is one, and otherwise from test patterns.
+ * Two 1080p30 H.264 files with sound, and six photos. They are made once. If the samples folder has files named
+ * `camera-*`, they come from those, with a key frame every 2 s as a camera makes them. Otherwise they are test
+ * patterns with x264's usual 250 frames between key frames, which are quick to encode and dear to seek in.
  */
 export function footage() {
   const samples = process.env.MEDIA_MASHER_SAMPLES
@@ -27,7 +28,7 @@ export function footage() {
     return join(folder, name)
   }
   const videos = [0, 1].map((at) => {
-    const pattern = `testsrc2=s=640x360:r=30,hue=h=${at * 120},noise=alls=8:allf=t[out0];anoisesrc=a=0.1:c=pink:seed=${at}[out1]`
+    const pattern = `testsrc2=s=1920x1080:r=30,hue=h=${at * 120}[out0];anoisesrc=a=0.1:c=pink:seed=${at}[out1]`
     const source = cameras.length
       ? ['-stream_loop', '-1', '-i', cameras[at % cameras.length]]
       : ['-f', 'lavfi', '-i', pattern]
@@ -41,7 +42,7 @@ export function footage() {
       '-crf',
       '18',
       '-g',
-      '60',
+      cameras.length ? '60' : '250',
       '-sc_threshold',
       '0',
       ...bt709Tags,

@@ -1,29 +1,44 @@
 import { spawn, spawnSync } from 'node:child_process'
-import { readFileSync, readdirSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { ffmpegPath } from '../../tests/support/media.ts'
 
 export interface Measure {
   seconds: number
-  /** The peak of the whole tree of processes, with shared pages counted once. Linux only. */
+  /** Time on all cores together, which a busy host inflates less. */
+  cpuSeconds: number
+  /** The peak of the whole tree of processes, with each program's code counted once. Linux only. */
   megabytes: number
   stdout: string
 }
 
-function treeKilobytes(pid: number | string): number {
-  try {
-    const children = readdirSync(`/proc/${pid}/task`).flatMap((task) =>
-      readFileSync(`/proc/${pid}/task/${task}/children`, 'utf8').split(' ').filter(Boolean),
-    )
-    const own = Number(/^Pss:\s+(\d+)/m.exec(readFileSync(`/proc/${pid}/smaps_rollup`, 'utf8'))?.[1] ?? 0)
-    return children.reduce((sum, child) => sum + treeKilobytes(child), own)
-  } catch {
-    return 0
+/** It reads only counters, as walking the pages of a large process would slow that process down. */
+function treeKilobytes(root: number): number {
+  const code = new Map<string, number>()
+  const below = (pid: number | string): number => {
+    try {
+      const status = readFileSync(`/proc/${pid}/status`, 'utf8')
+      const field = (name: string) => new RegExp(`^${name}:\\s+(\\S+)`, 'm').exec(status)?.[1] ?? '0'
+      // Between fork and exec, a child has its parent's name and shows its parent's pages.
+      if (pid !== root && field('Name') === 'node') return 0
+      code.set(field('Name'), Math.max(code.get(field('Name')) ?? 0, Number(field('RssFile'))))
+      const children = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean)
+      return children.reduce((sum, child) => sum + below(child), Number(field('RssAnon')))
+    } catch {
+      return 0
+    }
   }
+  return [below(root), ...code.values()].reduce((sum, kilobytes) => sum + kilobytes)
+}
+
+/** Of the children that have ended, and theirs. */
+function childSeconds(): number {
+  const [user, system] = readFileSync('/proc/self/stat', 'utf8').split(') ')[1].split(' ').slice(13, 15)
+  return (Number(user) + Number(system)) / 100
 }
 
 /** Times a whole process, from its start to its exit. */
 export async function measure(program: string, args: string[]): Promise<Measure> {
-  const started = performance.now()
+  const [started, spent] = [performance.now(), childSeconds()]
   const child = spawn(program, args, {
     stdio: ['ignore', 'pipe', 'pipe'],
     env: { ...process.env, QT_QPA_PLATFORM: 'offscreen' },
@@ -31,11 +46,12 @@ export async function measure(program: string, args: string[]): Promise<Measure>
   let [kilobytes, stdout, stderr] = [0, '', '']
   child.stdout.on('data', (chunk) => (stdout += chunk))
   child.stderr.on('data', (chunk) => (stderr += chunk))
-  const timer = setInterval(() => (kilobytes = Math.max(kilobytes, treeKilobytes(child.pid))), 500)
+  const timer = setInterval(() => (kilobytes = Math.max(kilobytes, treeKilobytes(child.pid))), 200)
   const code = await new Promise((resolve) => child.on('close', resolve))
   clearInterval(timer)
   if (code !== 0) throw new Error(`${program} ended with ${code}: ${stderr.slice(-2000)}`)
-  return { seconds: (performance.now() - started) / 1000, megabytes: kilobytes / 1024, stdout }
+  const seconds = (performance.now() - started) / 1000
+  return { seconds, cpuSeconds: childSeconds() - spent, megabytes: kilobytes / 1024, stdout }
 }
 
 export function median(measures: Measure[]): Measure {
@@ -44,6 +60,7 @@ export function median(measures: Measure[]): Measure {
   return {
     ...middle[0],
     seconds: (middle[0].seconds + middle[1].seconds) / 2,
+    cpuSeconds: (middle[0].cpuSeconds + middle[1].cpuSeconds) / 2,
     megabytes: Math.max(...measures.map(({ megabytes }) => megabytes)),
   }
 }

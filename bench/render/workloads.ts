@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { runFfmpeg } from '../../tests/support/media.ts'
 import { seeded } from '../../tests/support/random.ts'
@@ -7,7 +8,7 @@ import { render } from '../../server/rendering/render.ts'
 export interface Workload {
   mash: { tracks: { clips: Record<string, unknown>[] }[] }
   floor: string[]
-  melt: string[]
+  melt?: string[]
 }
 
 interface Cut {
@@ -42,11 +43,9 @@ export function joined(cuts: Cut[]): Workload {
     ({ duration }, at) => `[${at}:v]trim=end_frame=${frames(duration)},setpts=PTS-STARTPTS[v${at}];`,
   )
   const graph = `${exact.join('')}${cuts.map((_, at) => `[v${at}][${at}:a]`).join('')}concat=n=${cuts.length}:v=1:a=1[v][a]`
-  // With hundreds of inputs, a pool of threads for each would need tens of gigabytes.
-  const threads = cuts.length > 50 ? ['-threads', '1'] : []
   return {
     mash: { tracks: [{ clips: cuts.map(clipOf) }] },
-    floor: [...cuts.flatMap((cut) => [...threads, ...inputOf(cut)]), '-filter_complex', graph],
+    floor: [...cuts.flatMap(inputOf), '-filter_complex', graph],
     melt: cuts.flatMap(producerOf),
   }
 }
@@ -59,6 +58,48 @@ export function cutsOf(videos: string[], count: number, duration: number): Cut[]
     trim: random.whole(0, frames(38 - duration)) / 30,
     duration,
   }))
+}
+
+/** Eight clips of 5 s, each overlapping the one before by 1 s. melt is given crossfades. */
+function transitioned(videos: string[], kinds: { type: string; xfade: string }[]): Workload {
+  const cuts = cutsOf(videos, 8, 5)
+  const kindOf = (join: number) => kinds[join % kinds.length]
+  const sound = (at: number) => (at === 0 ? '[0:a]' : at === 7 ? '[a]' : `[a${at}]`)
+  // `xfade` works in 4:4:4, so it is given only the frames that overlap.
+  const pieces = upTo(8).map((at) => {
+    const spans = [
+      ...(at ? [['head', 0, 30]] : []),
+      ['middle', at ? 30 : 0, at < 7 ? 120 : 150],
+      ...(at < 7 ? [['tail', 120, 150]] : []),
+    ]
+    const trims = spans.map(
+      ([name, from, to]) =>
+        `[${name}${at}in]trim=start_frame=${from}:end_frame=${to},setpts=PTS-STARTPTS[${name}${at}]`,
+    )
+    return `[${at}:v]format=yuv420p,split=${spans.length}${spans.map(([name]) => `[${name}${at}in]`).join('')};${trims.join(';')}`
+  })
+  const steps = [
+    ...pieces,
+    ...upTo(7).flatMap((at) => [
+      `[tail${at}][head${at + 1}]xfade=${kindOf(at).xfade}:duration=1,trim=end_frame=30,scale,format=yuv420p[join${at}]`,
+      `${sound(at)}[${at + 1}:a]acrossfade=d=1${sound(at + 1)}`,
+    ]),
+    `${upTo(7)
+      .map((at) => `[middle${at}][join${at}]`)
+      .join('')}[middle7]concat=n=15,settb=1/30,setpts=N[v]`,
+  ]
+  const clips = cuts.map((cut, at) => ({
+    ...clipOf(cut),
+    ...(at && { transition: { type: kindOf(at - 1).type, duration: 1 } }),
+  }))
+  return {
+    mash: { tracks: [{ clips }] },
+    floor: [...cuts.flatMap(inputOf), '-filter_complex', steps.join(';')],
+    melt: cuts.flatMap((cut, at) => [
+      ...producerOf(cut),
+      ...(at ? ['-mix', '30', '-mixer', 'luma', '-mixer', 'mix:-1'] : []),
+    ]),
+  }
 }
 
 /**
@@ -77,8 +118,44 @@ export function workloads(
   { videos, photos }: { videos: string[]; photos: string[] },
   folder: string,
 ): Record<string, () => Workload | Promise<Workload>> {
-  const [main, inset] = videos.map((src) => ({ src, trim: 1, duration: 30 }))
+  // Their key frames do not coincide, as they seldom would.
+  const [main, inset] = videos.map((src, at) => ({ src, trim: 1 + at * 1.1, duration: 30 }))
   const muted = { ...clipOf(inset), content: { ...clipOf(inset).content, muted: true } }
+
+  /** Letters that fade in and drift by `pace` pixels a frame. `overlay` can do even steps, and others need `perspective`. */
+  async function filledText(pace: number): Promise<Workload> {
+    const still = { type: 'text', text: 'MASH', size: 0.45 }
+    const mask = await lettering(folder, 'mask', still, [1376, 376, 272, 352])
+    const reach = 75 * pace
+    const clip = (at: number) => ({
+      duration: 5,
+      content: { ...muted.content, trim: inset.trim + at * 5 },
+      container: { ...still, x: keyed(0.5 - reach / 1920, 0.5 + reach / 1920, 5), opacity: keyed(0, 1, 1) },
+    })
+    const shift = (frame: string) => `(${pace}*mod(${frame},150)-${reach})`
+    const stepped = (frame: string) => `2*round(${shift(frame)}/2)`
+    const rest = `${stepped('on-1')}-${shift('on-1')}`
+    const nudge =
+      pace % 2 ? `,perspective=x0='${rest}':x1='W+${rest}':x2='${rest}':x3='W+${rest}':eval=frame` : ''
+    const graph = `[2:v]alphaextract,loop=149:1,settb=1/30,setpts=N,fade=in:0:30,loop=5:150,setpts=N[mask];[1:v]crop=1376:376:272:352[fill];[fill][mask]alphamerge${nudge}[letters];[0:v][letters]overlay=x='272+${stepped('round(t*30)')}':y=352[v];[0:a]anull[a]`
+    const path = upTo(6).flatMap((at) =>
+      [0, 30, 149].map(
+        (frame) => `${at * 150 + frame}=${frame * pace - reach}/0:1920x1080:${frame ? 100 : 0}`,
+      ),
+    )
+    return {
+      mash: { tracks: [{ clips: [clipOf(main)] }, { clips: upTo(6).map(clip) }] },
+      floor: [...inputOf(main), ...inputOf(inset), '-i', mask, '-filter_complex', graph],
+      melt: [
+        ...producerOf(main),
+        '-video-track',
+        ...producerOf(inset),
+        ...['-attach', 'shape', `resource=${join(folder, 'mask-whole.png')}`, 'use_luminance=1', 'use_mix=0'],
+        ...['-transition', 'composite', 'a_track=0', 'b_track=1', `geometry=${path.join(';')}`],
+      ],
+    }
+  }
+
   return {
     cuts: () => joined(cutsOf(videos, 6, 5)),
 
@@ -86,7 +163,7 @@ export function workloads(
       const container = { type: 'text', text: 'A title over the picture', y: 0.85 }
       const title = await lettering(folder, 'title', container, [1120, 140, 400, 848])
       const graph =
-        '[1:v]scale=576:324:flags=bicubic+accurate_rnd[small];[0:v][small]overlay=1248:54[both];[both][2:v]overlay=400:848[v];[0:a]anull[a]'
+        '[1:v]scale=576:324[small];[0:v][small]overlay=1248:54[both];[both][2:v]overlay=400:848[v];[0:a]anull[a]'
       const over = (track: number, rect: string) => [
         '-transition',
         'composite',
@@ -117,32 +194,15 @@ export function workloads(
       }
     },
 
-    crossfades() {
-      const cuts = cutsOf(videos, 8, 5)
-      const name = (kind: string, at: number) =>
-        at === 0 ? `[0:${kind}]` : at === 7 ? `[${kind}]` : `[${kind}${at}]`
-      const steps = upTo(7).flatMap((at) => [
-        `${name('v', at)}[${at + 1}:v]xfade=fade:duration=1:offset=${4 * (at + 1)}${name('v', at + 1)}`,
-        `${name('a', at)}[${at + 1}:a]acrossfade=d=1${name('a', at + 1)}`,
-      ])
-      return {
-        mash: {
-          tracks: [
-            {
-              clips: cuts.map((cut, at) => ({
-                ...clipOf(cut),
-                ...(at && { transition: { type: 'crossfade', duration: 1 } }),
-              })),
-            },
-          ],
-        },
-        floor: [...cuts.flatMap(inputOf), '-filter_complex', steps.join(';')],
-        melt: cuts.flatMap((cut, at) => [
-          ...producerOf(cut),
-          ...(at ? ['-mix', '30', '-mixer', 'luma', '-mixer', 'mix:-1'] : []),
-        ]),
-      }
-    },
+    crossfades: () => transitioned(videos, [{ type: 'crossfade', xfade: 'fade' }]),
+
+    wipes: () => ({
+      ...transitioned(videos, [
+        { type: 'wipe', xfade: 'wiperight' },
+        { type: 'slide', xfade: 'slideleft' },
+      ]),
+      melt: undefined,
+    }),
 
     slides() {
       const container = { x: keyed(0.5, 0.55, 5), width: keyed(1, 1.2, 5), height: keyed(1, 1.2, 5) }
@@ -172,42 +232,21 @@ export function workloads(
       }
     },
 
-    async text() {
-      // It drifts by 2 pixels a frame, which `overlay` can do exactly, and fades in.
-      const still = { type: 'text', text: 'MASH', size: 0.45 }
-      const mask = await lettering(folder, 'mask', still, [1600, 480, 160, 300])
-      const clip = (at: number) => ({
-        duration: 5,
-        content: { ...muted.content, trim: 1 + at * 5 },
-        container: { ...still, x: keyed(0.5 - 150 / 1920, 0.5 + 150 / 1920, 5), opacity: keyed(0, 1, 1) },
-      })
-      const graph = `[2:v]alphaextract,loop=149:1,settb=1/30,setpts=N,fade=in:0:30,loop=5:150,setpts=N[mask];[1:v]crop=1600:480:160:300[fill];[fill][mask]alphamerge[letters];[0:v][letters]overlay=x='10+2*mod(round(t*30),150)':y=300[v];[0:a]anull[a]`
-      const path = upTo(6).flatMap((at) => [
-        `${at * 150}=-150/0:1920x1080:0`,
-        `${at * 150 + 30}=-90/0:1920x1080:100`,
-        `${at * 150 + 149}=148/0:1920x1080:100`,
-      ])
-      return {
-        mash: { tracks: [{ clips: [clipOf(main)] }, { clips: upTo(6).map(clip) }] },
-        floor: [...inputOf(main), ...inputOf(inset), '-i', mask, '-filter_complex', graph],
-        melt: [
-          ...producerOf(main),
-          '-video-track',
-          ...producerOf(inset),
-          '-attach',
-          'shape',
-          `resource=${join(folder, 'mask-whole.png')}`,
-          'use_luminance=1',
-          'use_mix=0',
-          '-transition',
-          'composite',
-          'a_track=0',
-          'b_track=1',
-          `geometry=${path.join(';')}`,
-        ],
-      }
-    },
+    text: () => filledText(2),
 
-    short: () => joined(cutsOf(videos, 300, 0.1)),
+    glide: async () => ({ ...(await filledText(1.37)), melt: undefined }),
+
+    // One decoder goes through a list. With an input for each clip, FFmpeg needs 8 GB and is much slower.
+    short() {
+      const cuts = cutsOf(videos, 300, 0.1)
+      const entry = ({ src, trim, duration }: Cut) =>
+        `file '${src}'\ninpoint ${Math.max(0, trim - 0.001).toFixed(4)}\noutpoint ${(trim + duration - 0.001).toFixed(4)}\n`
+      const list = join(folder, 'short.ffconcat')
+      writeFileSync(list, cuts.map(entry).join(''))
+      const graph =
+        '[0:v]select=concatdec_select,settb=1/30,setpts=N[v];[0:a]aselect=concatdec_select,asetpts=N/SR/TB[a]'
+      const input = ['-f', 'concat', '-safe', '0', '-segment_time_metadata', '1', '-i', list]
+      return { ...joined(cuts), floor: [...input, '-filter_complex', graph] }
+    },
   }
 }
