@@ -178,3 +178,26 @@ test('segments begin on key frames where those are far apart, so little is decod
   // With one each 8 s, they begin on those, and at 4 and 44 s, which keeps a trim at either end cheap.
   assert.equal(await rendered(40), 8)
 })
+
+test('a segment with a transition begins on a key frame of the clip that leaves, and loses no frame', async () => {
+  const source = { rate: '10', seconds: 12, gop: 20, args: ['-sc_threshold', '0'] }
+  const src = makeNumberedVideo(join(folder, 'keyed.mp4'), source)
+  const transition = { type: 'crossfade', duration: 0.5 }
+  const clips = [
+    { duration: 3.5, content: { src } },
+    { duration: 3.5, content: { src, trim: 4.7 }, transition },
+    { duration: 2, content: { src, trim: 9 }, transition },
+  ]
+  const { file } = await renderIn(folder, { ...size, fps: 10, tracks: [{ clips }] })
+  const numbers = numbersIn(file)
+  const run = (from, to) => Array.from({ length: to - from }, (_, at) => from + at)
+  assert.deepEqual(
+    [numbers.slice(0, 30), numbers.slice(35, 60), numbers.slice(65)],
+    [run(0, 30), run(52, 77), run(95, 110)],
+  )
+  const { packets } = probeFile(file, '-select_streams', 'v', '-show_entries', 'packet=pts_time,flags')
+  const keys = packets
+    .filter(({ flags }) => flags.includes('K'))
+    .map(({ pts_time }) => Math.round(pts_time * 10))
+  assert.deepEqual([keys.includes(20), keys.includes(43)], [true, true], `${keys}`)
+})

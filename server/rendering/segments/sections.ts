@@ -1,7 +1,7 @@
 import { setImmediate as breathe } from 'node:timers/promises'
 import { toFrame, toSeconds, type FrameRange } from '../../../lib/mash/time.ts'
 import { layersIn } from '../../../lib/scene/scene.ts'
-import type { Layer, Scene, SourceFill } from '../../../lib/scene/types.ts'
+import type { Layer, Scene, SceneItem, SourceFill } from '../../../lib/scene/types.ts'
 import { frameSlack } from '../frame-index.ts'
 import { visibleAt, type Reel } from './reel.ts'
 
@@ -75,8 +75,8 @@ async function cutTimes(reel: Reel, stretch: FrameRange): Promise<number[]> {
   if (!anchor) return lines.map((line) => line * sectionSeconds)
   const { source, time, speed = 1 } = anchor
   const index = await reel.assets.frameIndex(source)
-  const spacing = sectionSeconds * speed
-  // Each further video would need a run-up too.
+  // The other videos' key frames are elsewhere, so each cut costs them a run-up, and there are fewer cuts.
+  const spacing = sectionSeconds * speed * (others.length ? 2 : 1)
   const endKeys = others.length ? [] : [time, time + seconds * speed].map((end) => index.keyBefore(end))
   return lines.flatMap((line) => {
     const even = (Math.floor(time / spacing) + line) * spacing
@@ -88,18 +88,57 @@ async function cutTimes(reel: Reel, stretch: FrameRange): Promise<number[]> {
   })
 }
 
-/** Cuts a stretch into sections of a few seconds, each of which one filter graph draws. */
-export async function sectionsOf(reel: Reel, stretch: FrameRange): Promise<FrameRange[]> {
+/** The first frame at or after some seconds into a range. */
+function frameInto({ start }: FrameRange, seconds: number, fps: number): number {
+  return start + Math.ceil(seconds / toSeconds(1, fps) - 1e-6)
+}
+
+async function cutUp(reel: Reel, stretch: FrameRange): Promise<FrameRange[]> {
   const { fps } = reel.mash
   const least = Math.max(1, toFrame(shortSeconds, fps))
   if (stretch.end - stretch.start <= toFrame(sectionSeconds + shortSeconds, fps)) return [stretch]
   const sections: FrameRange[] = []
   let { start } = stretch
   for (const seconds of await cutTimes(reel, stretch)) {
-    const end = stretch.start + Math.ceil(seconds / toSeconds(1, fps) - 1e-6)
+    const end = frameInto(stretch, seconds, fps)
     if (end - start < least || stretch.end - end < least) continue
     sections.push({ start, end })
     start = end
   }
   return [...sections, { start, end: stretch.end }]
+}
+
+export function isTransition(item: SceneItem): boolean {
+  return item.kind === 'dissolve' || !!item.window
+}
+
+/** If a section's video goes on into a transition, the frame that shows the key frame from which that is decoded. */
+async function leadInStart(reel: Reel, section: FrameRange): Promise<number | undefined> {
+  const { fps } = reel.mash
+  const anchor = videoFills(visibleAt(reel, section.start)).find(({ speed }) => speed)
+  if (!anchor) return undefined
+  const next = visibleAt(reel, section.end)
+  const passing = videoFills({ ...next, items: next.items.filter(isTransition) })
+  const { source, time, speed = 1 } = anchor
+  if (!passing.some((fill) => fill.source === source)) return undefined
+  const key = (await reel.assets.frameIndex(source)).keyBefore(
+    time + toSeconds(section.end - section.start, fps) * speed,
+  )
+  return frameInto(section, (key - frameSlack - time) / speed, fps)
+}
+
+/** Frames that one filter graph draws. A lead-in shares a segment with the transition after it, and so a decoder. */
+export interface Section extends FrameRange {
+  isLeadIn?: boolean
+}
+
+/** Cuts a stretch into sections of a few seconds. `isFollowed` says that the frame after it is rendered too. */
+export async function sectionsOf(reel: Reel, stretch: FrameRange, isFollowed: boolean): Promise<Section[]> {
+  const sections = await cutUp(reel, stretch)
+  const last = sections.at(-1)!
+  const mayLeadIn = isFollowed && !visibleAt(reel, last.start).items.some(isTransition)
+  const start = mayLeadIn ? await leadInStart(reel, last) : undefined
+  if (start === undefined || start < last.start || start >= last.end) return sections
+  const before = start > last.start ? [{ start: last.start, end: start }] : []
+  return [...sections.slice(0, -1), ...before, { start, end: last.end, isLeadIn: true }]
 }

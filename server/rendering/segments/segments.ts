@@ -7,7 +7,7 @@ import type { Scene } from '../../../lib/scene/types.ts'
 import { roundNumbers } from '../parts.ts'
 import { DecoderPlan } from './decoders.ts'
 import { visibleAt, type Reel } from './reel.ts'
-import { sectionsOf, shortSeconds, videoFills } from './sections.ts'
+import { isTransition, sectionsOf, shortSeconds, videoFills } from './sections.ts'
 import { changeWeight, layersLoad, processWeight, repeatWeight } from './weights.ts'
 
 /** Frames that one FFmpeg process encodes, from a key frame on. */
@@ -23,6 +23,7 @@ export interface Segment extends FrameRange {
 const mostLoad = 7
 const mostSections = 24
 const longestMergeSeconds = 3
+const longestTransitionSeconds = 6
 
 /** Looks at each frame of a section once, for its digest and the cost of drawing and encoding it. */
 async function survey(reel: Reel, { start, end }: FrameRange): Promise<{ digest: string; weight: number }> {
@@ -49,8 +50,7 @@ async function survey(reel: Reel, { start, end }: FrameRange): Promise<{ digest:
  * Whether a segment ends after a section depends on that section alone, as far as the limits allow. So an edit
  * regroups its neighbours at most, and the segments further on keep their keys.
  */
-function endsSegment(seconds: number, isTransition: boolean, digest: string): boolean {
-  if (isTransition) return false
+function endsSegment(seconds: number, digest: string): boolean {
   return seconds >= shortSeconds || parseInt(digest.slice(0, 4), 16) / 0xffff < seconds / longestMergeSeconds
 }
 
@@ -59,9 +59,10 @@ export async function segmentsOf(reel: Reel, stretches: readonly FrameRange[]): 
   const { fps } = reel.mash
   const segments: Segment[] = []
   let open: { segment: Segment; plan: DecoderPlan; layers: number; drawing: number } | undefined
-  for (const stretch of stretches) {
-    for (const section of await sectionsOf(reel, stretch)) {
-      const { start, end } = section
+  for (const [at, stretch] of stretches.entries()) {
+    for (const section of await sectionsOf(reel, stretch, stretches[at + 1]?.start === stretch.end)) {
+      const { start, end, isLeadIn } = section
+      if (isLeadIn) open = undefined
       const scene = visibleAt(reel, start)
       const { digest, weight } = await survey(reel, section)
       const [fills, layers] = [videoFills(scene), layersLoad(scene, reel)]
@@ -81,10 +82,12 @@ export async function segmentsOf(reel: Reel, stretches: readonly FrameRange[]): 
       segment.digest = createHash('sha256')
         .update(segment.digest + digest)
         .digest('hex')
-      const isTransition = scene.items.some((item) => item.kind === 'dissolve' || item.window)
+      // Ending here would make the next segment decode the same frames again.
+      const runsOn = isLeadIn || scene.items.some(isTransition)
       const isFull =
-        segment.sections.length >= mostSections || toSeconds(end - segment.start, fps) >= longestMergeSeconds
-      if (isFull || endsSegment(toSeconds(end - start, fps), isTransition, digest)) open = undefined
+        segment.sections.length >= mostSections ||
+        toSeconds(end - segment.start, fps) >= (runsOn ? longestTransitionSeconds : longestMergeSeconds)
+      if (isFull || (!runsOn && endsSegment(toSeconds(end - start, fps), digest))) open = undefined
       await breathe()
     }
   }
