@@ -25,8 +25,8 @@ for (const [name, make] of Object.entries(workloads(media, folder)).filter(([nam
   for (let round = 0; round < rounds; round++) {
     taken.floor.push(await floor(workload))
     taken.ours.push(await ours(workload.mash))
-    // It takes longer than the other two together, so it has one round.
-    if (!round && workload.melt && !values['no-melt']) taken.melt.push(await melt(workload))
+    const isFarBehind = taken.melt[0]?.seconds > 1.5 * taken.ours[0].seconds
+    if (workload.melt && !values['no-melt'] && !isFarBehind) taken.melt.push(await melt(workload))
   }
   const [base, own] = [median(taken.floor), median(taken.ours)]
   const cells = [
@@ -35,7 +35,9 @@ for (const [name, make] of Object.entries(workloads(media, folder)).filter(([nam
     `${own.seconds.toFixed(1)} s`,
     `${ratio(own.seconds, base.seconds)} (${taken.ours.map(({ seconds }, at) => ratio(seconds, taken.floor[at].seconds)).join(' ')})`,
     ratio(own.cpuSeconds, base.cpuSeconds),
-    taken.melt.length ? ratio(taken.ours[0].seconds, taken.melt[0].seconds) : '',
+    taken.melt.length
+      ? ratio(median(taken.ours.slice(0, taken.melt.length)).seconds, median(taken.melt).seconds)
+      : '',
     `${own.megabytes.toFixed(0)} MB`,
     `${base.megabytes.toFixed(0)} MB`,
     likeness(ourFile, floorFile).toFixed(3),

@@ -64,7 +64,7 @@ export function cutsOf(videos: string[], count: number, duration: number): Cut[]
 function transitioned(videos: string[], kinds: { type: string; xfade: string }[]): Workload {
   const cuts = cutsOf(videos, 8, 5)
   const kindOf = (join: number) => kinds[join % kinds.length]
-  const sound = (at: number) => (at === 0 ? '[0:a]' : at === 7 ? '[a]' : `[a${at}]`)
+  const sound = (at: number) => (at === 0 ? '[8:a]' : at === 7 ? '[a]' : `[a${at}]`)
   // `xfade` works in 4:4:4, so it is given only the frames that overlap.
   const pieces = upTo(8).map((at) => {
     const spans = [
@@ -82,7 +82,7 @@ function transitioned(videos: string[], kinds: { type: string; xfade: string }[]
     ...pieces,
     ...upTo(7).flatMap((at) => [
       `[tail${at}][head${at + 1}]xfade=${kindOf(at).xfade}:duration=1,trim=end_frame=30,scale,format=yuv420p[join${at}]`,
-      `${sound(at)}[${at + 1}:a]acrossfade=d=1${sound(at + 1)}`,
+      `${sound(at)}[${at + 9}:a]acrossfade=d=1${sound(at + 1)}`,
     ]),
     `${upTo(7)
       .map((at) => `[middle${at}][join${at}]`)
@@ -94,7 +94,8 @@ function transitioned(videos: string[], kinds: { type: string; xfade: string }[]
   }))
   return {
     mash: { tracks: [{ clips }] },
-    floor: [...cuts.flatMap(inputOf), '-filter_complex', steps.join(';')],
+    // Sound has inputs of its own, or reading ahead for it would queue gigabytes of pictures.
+    floor: [...[...cuts, ...cuts].flatMap(inputOf), '-filter_complex', steps.join(';')],
     melt: cuts.flatMap((cut, at) => [
       ...producerOf(cut),
       ...(at ? ['-mix', '30', '-mixer', 'luma', '-mixer', 'mix:-1'] : []),
