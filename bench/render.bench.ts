@@ -29,6 +29,7 @@ for (const [name, make] of Object.entries(workloads(media, folder)).filter(([nam
     if (workload.melt && !values['no-melt'] && !isFarBehind) taken.melt.push(await melt(workload))
   }
   const [base, own] = [median(taken.floor), median(taken.ours)]
+  const [ssim, size] = [likeness(ourFile, floorFile), statSync(ourFile).size / statSync(floorFile).size]
   const cells = [
     name,
     `${base.seconds.toFixed(1)} s`,
@@ -40,11 +41,15 @@ for (const [name, make] of Object.entries(workloads(media, folder)).filter(([nam
       : '',
     `${own.megabytes.toFixed(0)} MB`,
     `${base.megabytes.toFixed(0)} MB`,
-    likeness(ourFile, floorFile).toFixed(3),
+    ssim.toFixed(3),
     taken.melt.length ? likeness(meltFile, floorFile).toFixed(3) : '',
-    ratio(statSync(ourFile).size, statSync(floorFile).size),
+    ratio(size, 1),
   ]
   console.log(`| ${cells.join(' | ')} |`)
+  if (!(ssim >= 0.98 && Math.abs(size - 1) <= 0.15)) {
+    console.error(`The floor and our render of "${name}" disagree, so their times cannot be compared.`)
+    process.exitCode = 1
+  }
 }
 
 /** Prints each later step against the first, over all rounds. */

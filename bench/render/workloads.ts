@@ -240,14 +240,22 @@ export function workloads(
     // One decoder goes through a list. With an input for each clip, FFmpeg needs 8 GB and is much slower.
     short() {
       const cuts = cutsOf(videos, 300, 0.1)
-      const entry = ({ src, trim, duration }: Cut) =>
-        `file '${src}'\ninpoint ${Math.max(0, trim - 0.001).toFixed(4)}\noutpoint ${(trim + duration - 0.001).toFixed(4)}\n`
-      const list = join(folder, 'short.ffconcat')
-      writeFileSync(list, cuts.map(entry).join(''))
+      // A list's entry ends when any of its streams reaches the out point, so picture and sound are given apart.
+      const listOf = (kind: string) => {
+        const alone = videos.map((src, at) => {
+          const file = join(folder, `short-${kind}${at}.mp4`)
+          runFfmpeg(['-i', src, '-map', `0:${kind}`, '-c', 'copy', file])
+          return file
+        })
+        const entry = ({ src, trim, duration }: Cut) =>
+          `file '${alone[videos.indexOf(src)]}'\ninpoint ${Math.max(0, trim - 0.001).toFixed(4)}\noutpoint ${(trim + duration - 0.001).toFixed(4)}\n`
+        const list = join(folder, `short-${kind}.ffconcat`)
+        writeFileSync(list, cuts.map(entry).join(''))
+        return ['-copyts', '-f', 'concat', '-safe', '0', '-segment_time_metadata', '1', '-i', list]
+      }
       const graph =
-        '[0:v]select=concatdec_select,settb=1/30,setpts=N[v];[0:a]aselect=concatdec_select,asetpts=N/SR/TB[a]'
-      const input = ['-f', 'concat', '-safe', '0', '-segment_time_metadata', '1', '-i', list]
-      return { ...joined(cuts), floor: [...input, '-filter_complex', graph] }
+        '[0:v]select=concatdec_select,settb=1/30,setpts=N[v];[1:a]aselect=concatdec_select,asetpts=N/SR/TB[a]'
+      return { ...joined(cuts), floor: [...listOf('v'), ...listOf('a'), '-filter_complex', graph] }
     },
   }
 }
