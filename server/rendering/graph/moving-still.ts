@@ -12,7 +12,7 @@ function planeSizes(size: Size, step: number): Size[] {
 }
 
 /**
- * An opaque, upright still that pans or zooms. Rows and columns are sampled apart, in a third of the time that
+ * An opaque, upright still that pans or zooms. Rows and columns are sampled apart, in about half the time that
  * `perspective` takes. The picture is scaled to `size`; `cut` is all that shows of that, and `views` what fills the
  * region on each frame.
  */

@@ -38,7 +38,7 @@ function sample(row: Uint8Array, place: number): number {
   return left + ((Math.imul(row[(place >> 8) + 1]! - left, place & 255) + 128) >> 8)
 }
 
-/** Storing four pixels at once saves a third of the time. */
+/** Storing four pixels at once saves a quarter of the time. */
 function stretchRow(row: Uint8Array, places: Int32Array, line: Int32Array): void {
   for (let at = 0, x = 0; at < line.length; at++, x += 4)
     line[at] =

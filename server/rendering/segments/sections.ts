@@ -7,7 +7,7 @@ import { visibleAt, type Reel } from './reel.ts'
 
 /** Longer sections waste less on starting FFmpeg and on key frames; shorter ones redo less after an edit. */
 const sectionSeconds = 4
-/** The longest section, as a number of usual ones. */
+/** The longest section, as a number of the usual ones for its stretch. */
 const longestSections = 16
 export const shortSeconds = 1
 const framesBetweenBreaths = 2000
